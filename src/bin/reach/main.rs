@@ -1,0 +1,3 @@
+//! The `reach` command.
+
+fn main() {}

@@ -1,0 +1,133 @@
+//! What can go wrong outside of reading a file.
+
+use crate::Backend;
+
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call was refused. Rows, columns, positions and values count from 0.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The instance has no elements, or more than its form allows.
+    #[error("n = {n} is out of range: {form} takes n from 1 to {limit}")]
+    Size {
+        /// The size asked for.
+        n: usize,
+        /// The largest size of this form.
+        limit: usize,
+        /// The problem and its form.
+        form: &'static str,
+    },
+    /// A slice has the wrong length.
+    #[error("{what} has {found} entries, expected {expected}")]
+    Length {
+        /// What the slice holds.
+        what: &'static str,
+        /// Its length.
+        found: usize,
+        /// The length it must have.
+        expected: usize,
+    },
+    /// An entry is NaN or infinite.
+    #[error("entry [{row}][{column}] of {what} is not a finite number")]
+    NotFinite {
+        /// The matrix or list that holds it.
+        what: &'static str,
+        /// The entry's row.
+        row: usize,
+        /// The entry's column.
+        column: usize,
+    },
+    /// Objectives could leave the range of exact 64-bit arithmetic.
+    #[error(
+        "the weights are too large: objectives could reach {bound}, and exact 64-bit search \
+         needs them within 2^61 = {}",
+        crate::problem::OBJECTIVE_LIMIT
+    )]
+    Overflow {
+        /// How large an objective could be.
+        bound: u128,
+    },
+    /// A TSP matrix differs from its transpose.
+    #[error(
+        "the distances are asymmetric: entry [{row}][{column}] differs from [{column}][{row}], \
+         and only the symmetric TSP is solved"
+    )]
+    Asymmetric {
+        /// The row of the first such entry.
+        row: usize,
+        /// Its column.
+        column: usize,
+    },
+    /// A would-be permutation holds a value of n or more.
+    #[error("not a permutation: {value} at position {position} is not below n = {n}")]
+    ValueOutOfRange {
+        /// The value.
+        value: usize,
+        /// Where it stands.
+        position: usize,
+        /// The size of the instance.
+        n: usize,
+    },
+    /// A would-be permutation holds a value twice.
+    #[error("not a permutation: {value} is repeated at position {position}")]
+    ValueRepeated {
+        /// The value.
+        value: usize,
+        /// Where it stands for the second time.
+        position: usize,
+    },
+    /// Two positions name no move of the operator.
+    #[error("({i}, {j}) is not a move for n = {n}: expected {rule}")]
+    NoSuchMove {
+        /// The first position.
+        i: usize,
+        /// The second position.
+        j: usize,
+        /// The size of the instance.
+        n: usize,
+        /// The moves that there are.
+        rule: &'static str,
+    },
+    /// The CPU lacks the instructions of a back end.
+    #[error("this CPU lacks the {requested} back end; it has {}", crate::named::list(available))]
+    BackendUnavailable {
+        /// The back end asked for.
+        requested: Backend,
+        /// The back ends that the CPU has.
+        available: Vec<Backend>,
+    },
+    /// A name is none of an enum's.
+    #[error("unknown {what} `{found}`: expected one of {expected}")]
+    UnknownName {
+        /// What was to be named.
+        what: &'static str,
+        /// The text given.
+        found: String,
+        /// The names that there are.
+        expected: String,
+    },
+    /// An option has a value that makes no sense.
+    #[error("invalid option: {0}")]
+    InvalidOption(&'static str),
+    /// The machine cannot give the memory that the call needs.
+    #[error("out of memory: this needs {} MB more than is in use", bytes.div_ceil(1_000_000))]
+    OutOfMemory {
+        /// The size of the request.
+        bytes: u64,
+    },
+    /// The system would not start the threads.
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+}
+
+impl Error {
+    pub(crate) fn check_length(what: &'static str, found: usize, expected: usize) -> Result<()> {
+        if found == expected { Ok(()) } else { Err(Self::Length { what, found, expected }) }
+    }
+
+    pub(crate) fn check_size(form: &'static str, n: usize, limit: usize) -> Result<()> {
+        if (1..=limit).contains(&n) { Ok(()) } else { Err(Self::Size { n, limit, form }) }
+    }
+}

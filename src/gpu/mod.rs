@@ -1,0 +1,1 @@
+//! Second-degree neighborhoods in bulk on a GPU.

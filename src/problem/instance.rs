@@ -1,0 +1,136 @@
+//! Any of the three built-in problems.
+
+use super::{Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
+use crate::named::named_enum;
+use crate::{Backend, Result};
+
+named_enum! {
+    /// The name of a built-in problem.
+    pub enum Kind: "problem" {
+        /// Linear ordering.
+        Lop = "lop",
+        /// The symmetric traveling salesman.
+        Tsp = "tsp",
+        /// Quadratic assignment.
+        Qap = "qap",
+    }
+}
+
+/// An instance of a built-in problem, as a file holds one. Clones share the data.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Instance {
+    /// Linear ordering.
+    Lop(Lop),
+    /// The symmetric traveling salesman.
+    Tsp(Tsp),
+    /// Quadratic assignment.
+    Qap(Qap),
+}
+
+macro_rules! with_problem {
+    ($instance:expr, $problem:ident => $body:expr) => {
+        match $instance {
+            Instance::Lop($problem) => $body,
+            Instance::Tsp($problem) => $body,
+            Instance::Qap($problem) => $body,
+        }
+    };
+}
+
+impl Instance {
+    /// Which problem this is.
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Lop(_) => Kind::Lop,
+            Self::Tsp(_) => Kind::Tsp,
+            Self::Qap(_) => Kind::Qap,
+        }
+    }
+
+    /// How objectives relate to the user's units.
+    pub fn scale(&self) -> Scale {
+        with_problem!(self, problem => problem.scale())
+    }
+
+    /// [`Problem::neighborhood`], as a state that shares the data and borrows nothing.
+    ///
+    /// # Errors
+    /// If the CPU lacks `backend`, or the workspace cannot be allocated.
+    pub fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
+        with_problem!(self, problem => problem.state(backend))
+    }
+
+    /// Whether every permutation plainly has the same objective.
+    pub(crate) fn is_flat(&self) -> bool {
+        with_problem!(self, problem => problem.is_flat())
+    }
+
+    /// An upper estimate of the memory that one state takes.
+    pub(crate) fn state_bytes(&self, backend: Backend) -> u64 {
+        with_problem!(self, problem => problem.state_bytes(backend))
+    }
+}
+
+impl Problem for Instance {
+    fn size(&self) -> usize {
+        with_problem!(self, problem => problem.size())
+    }
+
+    fn sense(&self) -> Sense {
+        with_problem!(self, problem => problem.sense())
+    }
+
+    fn evaluate(&self, permutation: &[usize]) -> Result<i64> {
+        with_problem!(self, problem => problem.evaluate(permutation))
+    }
+
+    fn neighborhood(&self, backend: Backend) -> Result<Box<dyn Neighborhood + '_>> {
+        self.state(backend)
+    }
+
+    fn as_instance(&self) -> Option<Instance> {
+        Some(self.clone())
+    }
+}
+
+/// Makes `$type` a [`Problem`] and an [`Instance`], given its `objective` and `state`.
+macro_rules! built_in {
+    ($($type:ident: $sense:ident),+) => {$(
+        impl Problem for $type {
+            fn size(&self) -> usize {
+                self.n()
+            }
+
+            fn sense(&self) -> Sense {
+                Sense::$sense
+            }
+
+            fn evaluate(&self, permutation: &[usize]) -> Result<i64> {
+                super::check_permutation(permutation, self.n())?;
+                Ok(self.objective(permutation))
+            }
+
+            fn neighborhood(&self, backend: Backend) -> Result<Box<dyn Neighborhood + '_>> {
+                self.state(backend)
+            }
+
+            fn as_instance(&self) -> Option<Instance> {
+                Some(self.clone().into())
+            }
+        }
+
+        impl From<$type> for Instance {
+            fn from(problem: $type) -> Self {
+                Self::$type(problem)
+            }
+        }
+
+        impl std::fmt::Debug for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($type)).field("n", &self.n()).finish_non_exhaustive()
+            }
+        }
+    )+};
+}
+built_in!(Lop: Maximize, Tsp: Minimize, Qap: Minimize);

@@ -1,0 +1,154 @@
+//! The Linear Ordering Problem.
+
+mod scalar;
+
+use std::sync::Arc;
+
+use super::state::{Rules, State};
+use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
+use crate::{Backend, Error, Result, memory};
+
+/// A Linear Ordering Problem: maximize the sum of `a[s[i]][s[j]]` over i < j, by
+/// [`Insert`](Operator::Insert) moves. Clones share the data.
+#[derive(Clone)]
+pub struct Lop(Arc<Data>);
+
+struct Data {
+    n: usize,
+    weights: Vec<i64>,
+    scale: Scale,
+    /// No move gains or loses more: the largest row sum of |a[e][f] − a[f][e]|.
+    gain_bound: u64,
+}
+
+impl Lop {
+    /// The largest n.
+    pub const MAX_SIZE: usize = 20_000;
+
+    /// An instance from its n × n matrix, row by row. The diagonal never counts.
+    ///
+    /// # Errors
+    /// If `n` or the length is wrong, or the weights add up to more than 2^61 in magnitude.
+    pub fn new(n: usize, weights: Vec<i64>) -> Result<Self> {
+        Self::scaled(n, weights, Scale::ONE)
+    }
+
+    /// An instance from real weights, which are scaled to integers: see [`Scale`].
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if an entry is not finite.
+    pub fn from_reals(n: usize, weights: &[f64]) -> Result<Self> {
+        Self::check_size(n)?;
+        let room = (OBJECTIVE_LIMIT / (n * n) as u128) as f64;
+        let (weights, scale) = scale::off_diagonal_integers(n, weights, room)?;
+        Self::scaled(n, weights, scale)
+    }
+
+    fn scaled(n: usize, weights: Vec<i64>, scale: Scale) -> Result<Self> {
+        Self::check_size(n)?;
+        Error::check_length("the matrix", weights.len(), n * n)?;
+        let counted = weights.iter().enumerate().filter(|(at, _)| at % (n + 1) != 0);
+        check_bound(counted.map(|(_, weight)| u128::from(weight.unsigned_abs())).sum())?;
+        let swing =
+            |e: usize| (0..n).map(|f| weights[e * n + f].abs_diff(weights[f * n + e])).sum();
+        let gain_bound = (0..n).map(swing).max().unwrap_or(0);
+        Ok(Self(Arc::new(Data { n, weights, scale, gain_bound })))
+    }
+
+    /// The matrix, row by row, as scaled.
+    pub fn weights(&self) -> &[i64] {
+        &self.0.weights
+    }
+
+    /// How objectives relate to the user's units.
+    pub fn scale(&self) -> Scale {
+        self.0.scale
+    }
+
+    /// Writes the gain of swapping positions i and j to `gains[i * n + j]`, for all pairs in
+    /// O(n²). `state` is a state of a LOP.
+    ///
+    /// # Errors
+    /// If `gains` does not have n² entries, or `state` does not move by inserts.
+    pub fn swap_gains(state: &mut dyn Neighborhood, gains: &mut [i64]) -> Result<()> {
+        if state.operator() != Operator::Insert {
+            return Err(Error::InvalidOption("swap gains need the state of a LOP"));
+        }
+        state.gain_matrix(gains)?;
+        let n = state.permutation().len();
+        // Row i reads column i + 1 below the diagonal, and then overwrites column i.
+        for (i, j) in Operator::Swap.moves(n) {
+            gains[i * n + j] = gains[i * n + j].saturating_add(gains[j * n + i + 1]);
+            gains[j * n + i] = gains[i * n + j];
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check_size(n: usize) -> Result<()> {
+        Error::check_size("the LOP", n, Self::MAX_SIZE)
+    }
+
+    pub(crate) fn n(&self) -> usize {
+        self.0.n
+    }
+
+    /// No single move gains or loses more than this.
+    pub(crate) fn gain_bound(&self) -> u64 {
+        self.0.gain_bound
+    }
+
+    /// What is gained by having `e` before `f` rather than after it.
+    #[inline]
+    pub(crate) fn skew(&self, e: usize, f: usize) -> i64 {
+        let Data { n, weights, .. } = &*self.0;
+        weights[e * n + f] - weights[f * n + e]
+    }
+
+    /// The gain of an insert, from its definition.
+    fn insert_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
+        let ahead_of = |fs: &[usize]| fs.iter().map(|&f| self.skew(order[i], f)).sum::<i64>();
+        if j < i { ahead_of(&order[j..i]) } else { -ahead_of(&order[i + 1..=j]) }
+    }
+
+    pub(super) fn objective(&self, order: &[usize]) -> i64 {
+        let n = self.n();
+        let ahead = |(i, &e): (usize, &usize)| -> i64 {
+            let row = &self.weights()[e * n..][..n];
+            order[i + 1..].iter().map(|&f| row[f]).sum()
+        };
+        order.iter().enumerate().map(ahead).sum()
+    }
+
+    pub(super) fn is_flat(&self) -> bool {
+        self.gain_bound() == 0
+    }
+
+    pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
+        backend.on_cpu()?;
+        State::boxed(scalar::Scalar::new(self)?, self.n(), |order| self.objective(order))
+    }
+
+    pub(super) fn state_bytes(&self, _: Backend) -> u64 {
+        memory::bytes_of::<i64>(2 * self.n() * self.n())
+    }
+}
+
+impl Rules for Lop {
+    const OPERATOR: Operator = Operator::Insert;
+    const SENSE: Sense = Sense::Maximize;
+
+    fn default_neighbors(n: usize) -> usize {
+        n / 2
+    }
+
+    fn charge(n: u64, work: Work) -> u64 {
+        match work {
+            Work::Start => n * (n - 1) / 2,
+            Work::FirstScan | Work::Scan => (n - 1) * (n - 1),
+            Work::SecondMoves(k, l) => {
+                let m = k.abs_diff(l) as u64;
+                m * (2 * (n - m) - 1)
+            }
+        }
+    }
+}

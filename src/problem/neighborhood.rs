@@ -1,0 +1,187 @@
+//! The kernel interface: a permutation, and exact answers about its moves.
+
+use std::cmp::Ordering;
+
+use super::{Operator, ranking};
+use crate::{Backend, Error, Interrupt, Result};
+
+/// A move and what it gains. The [`Operator`] says what (i, j) does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Move {
+    /// The first position.
+    pub i: usize,
+    /// The second position.
+    pub j: usize,
+    /// How much the objective improves: negative for a worsening move, in either sense.
+    pub gain: i64,
+}
+
+impl Move {
+    /// The order of rank, `Less` for the better move: highest gain, then smallest (i, j).
+    #[inline]
+    pub fn rank(&self, other: &Self) -> Ordering {
+        (other.gain, self.i, self.j).cmp(&(self.gain, other.i, other.j))
+    }
+}
+
+/// A unit of search that is charged to the evaluation budget.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Work {
+    /// Evaluating a new start.
+    Start,
+    /// A start's first scan of all moves.
+    FirstScan,
+    /// Any later scan of all moves.
+    Scan,
+    /// The second moves of the neighbor (i, j).
+    SecondMoves(usize, usize),
+}
+
+/// A search state: a permutation with whatever tables make its moves cheap to evaluate.
+///
+/// Moves rank by gain, highest first, and ties go to the smallest (i, j). No method of the
+/// built-in states allocates, but to grow a vector that the caller passes.
+///
+/// To bring a problem of your own, write the six required methods. The others are correct as they
+/// are, and can be overridden for speed: [`scan`](Self::scan) serves all first-degree queries.
+pub trait Neighborhood: Send {
+    /// The kind of move.
+    fn operator(&self) -> Operator;
+
+    /// The current permutation.
+    fn permutation(&self) -> &[usize];
+
+    /// The objective of the current permutation.
+    fn objective(&self) -> i64;
+
+    /// Goes to any permutation.
+    ///
+    /// # Errors
+    /// If it is not one of `0..n`. The state is then unchanged.
+    fn set_permutation(&mut self, permutation: &[usize]) -> Result<()>;
+
+    /// The gain of the move (i, j).
+    ///
+    /// # Errors
+    /// If (i, j) is not a move.
+    fn gain(&mut self, i: usize, j: usize) -> Result<i64>;
+
+    /// Applies any move, improving or not, and returns its gain.
+    ///
+    /// # Errors
+    /// If (i, j) is not a move. The state is then unchanged.
+    fn apply(&mut self, i: usize, j: usize) -> Result<i64>;
+
+    /// Visits each move that gains at least `floor`, once and in no set order. `visit` returns the
+    /// floor from then on, which may only rise.
+    fn scan(&mut self, mut floor: i64, visit: &mut dyn FnMut(Move) -> i64) {
+        for (i, j) in self.operator().moves(self.permutation().len()) {
+            if let Some(gain) = self.gain(i, j).ok().filter(|&gain| gain >= floor) {
+                floor = visit(Move { i, j, gain });
+            }
+        }
+    }
+
+    /// The top-ranked move, improving or not. `None` if there are no moves.
+    fn best_move(&mut self) -> Option<Move> {
+        self.best_move_where(&mut |_| true)
+    }
+
+    /// The top-ranked move if it gains more than `bar`. With 0, this is a step of descent.
+    fn best_move_above(&mut self, bar: i64) -> Option<Move> {
+        ranking::best(|floor, visit| self.scan(floor, visit), bar.checked_add(1)?, |_| true)
+    }
+
+    /// The smallest (i, j) that gains more than `bar`.
+    fn first_move_above(&mut self, bar: i64) -> Option<Move> {
+        self.operator().moves(self.permutation().len()).find_map(|(i, j)| {
+            self.gain(i, j).ok().filter(|&gain| gain > bar).map(|gain| Move { i, j, gain })
+        })
+    }
+
+    /// The top-ranked move that `allowed` accepts, as a tabu search needs it. Only moves that
+    /// could be the answer are put to `allowed`.
+    fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move> {
+        ranking::best(|floor, visit| self.scan(floor, visit), i64::MIN, allowed)
+    }
+
+    /// Replaces the contents of `moves` by the `k` top-ranked moves, or all if there are fewer,
+    /// best first. It does not allocate if `moves` has room for 2k.
+    fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {
+        ranking::top(|floor, visit| self.scan(floor, visit), k, i64::MIN, moves);
+    }
+
+    /// Writes the gain of (i, j) to `gains[i * n + j]`, and 0 where (i, j) is no move. For the LOP
+    /// this is the insert difference matrix.
+    ///
+    /// # Errors
+    /// If `gains` does not have n² entries.
+    fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()> {
+        let n = self.permutation().len();
+        Error::check_length("the gain matrix", gains.len(), n.saturating_mul(n))?;
+        gains.fill(0);
+        self.scan(i64::MIN, &mut |Move { i, j, gain }| {
+            gains[i * n + j] = gain;
+            i64::MIN
+        });
+        if self.operator() == Operator::Insert {
+            (1..n).for_each(|i| gains[i * n + i - 1] = gains[(i - 1) * n + i]);
+        }
+        Ok(())
+    }
+
+    /// The top-ranked move of the neighbor (i, j), if the two gains add up to more than 0. It is
+    /// named in the neighbor's positions and carries its own gain. The state stays where it is.
+    ///
+    /// This is right at any permutation, and pruned at a local optimum.
+    ///
+    /// # Errors
+    /// If (i, j) is not a move.
+    fn best_second_move(&mut self, i: usize, j: usize) -> Result<Option<Move>> {
+        let gain = self.gain(i, j)?;
+        if self.rule_out(&[Move { i, j, gain }]) == 1 {
+            return Ok(None);
+        }
+        self.apply(i, j)?;
+        let second = self.best_move_above(gain.saturating_neg());
+        let (i, j) = self.operator().inverse(i, j);
+        self.apply(i, j)?;
+        Ok(second)
+    }
+
+    /// How many of the leading `neighbors` are proved to have no second move that wins, that is,
+    /// whose gain and the neighbor's add up to more than 0. Each must carry its true gain.
+    ///
+    /// This is the second-degree kernel. Nearly all neighbors lose, so it only has to say so
+    /// quickly: the caller tries the first neighbor that is left. 0 is always a correct answer.
+    fn rule_out(&mut self, neighbors: &[Move]) -> usize {
+        let _ = neighbors;
+        0
+    }
+
+    /// The number of neighbors that reach visits by default.
+    fn default_neighbors(&self) -> usize {
+        self.permutation().len()
+    }
+
+    /// The evaluations that `work` is charged. Charges are nominal: the same on every back end,
+    /// whatever it prunes.
+    fn charge(&self, work: Work) -> u64 {
+        match work {
+            Work::Start => 1,
+            _ => self.operator().count(self.permutation().len()),
+        }
+    }
+
+    /// The back end that this state runs on.
+    fn backend(&self) -> Backend {
+        Backend::Scalar
+    }
+
+    /// Hands over the signal that ends the run. Once [`Interrupt::poll`] says yes, queries may
+    /// give up and miss moves; the permutation and its objective must stay right.
+    fn watch(&mut self, interrupt: &Interrupt) {
+        let _ = interrupt;
+    }
+}

@@ -1,0 +1,141 @@
+//! The Quadratic Assignment Problem.
+
+mod bounds;
+mod scalar;
+
+use std::sync::Arc;
+
+use super::state::{Rules, State};
+use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
+use crate::{Backend, Error, Result, memory};
+
+/// A Quadratic Assignment Problem: minimize the sum of `a[i][j] * b[s[i]][s[j]]` over all i and j,
+/// by [`Swap`](Operator::Swap) moves. Clones share the data.
+///
+/// The matrices may be asymmetric, and their diagonals count.
+#[derive(Clone)]
+pub struct Qap(Arc<Data>);
+
+struct Data {
+    n: usize,
+    a: Vec<i64>,
+    b: Vec<i64>,
+    scale: Scale,
+    gain_bound: u64,
+}
+
+impl Qap {
+    /// The largest n.
+    pub const MAX_SIZE: usize = 10_000;
+
+    /// An instance from its two n × n matrices, row by row. `a` comes first in a QAPLIB file.
+    ///
+    /// # Errors
+    /// If `n` or a length is wrong, or an objective could pass 2^61 in magnitude.
+    pub fn new(n: usize, a: Vec<i64>, b: Vec<i64>) -> Result<Self> {
+        Self::scaled(n, a, b, Scale::ONE)
+    }
+
+    /// An instance from real weights, which are scaled to integers: see [`Scale`].
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if an entry is not finite.
+    pub fn from_reals(n: usize, a: &[f64], b: &[f64]) -> Result<Self> {
+        Self::check_size(n)?;
+        scale::check_reals("the first matrix", a, n, n)?;
+        scale::check_reals("the second matrix", b, n, n)?;
+        // The two share the room for a product. Each gets what the other leaves of it.
+        let room = (OBJECTIVE_LIMIT / (2 * n * n) as u128) as f64;
+        let left_by =
+            |other, scale: Scale| room / (scale::largest(other) * scale.factor()).max(1.0);
+        let scale_a = Scale::of(a, left_by(b, Scale::of(b, room.sqrt())));
+        let scale_b = Scale::of(b, left_by(a, scale_a));
+        Self::scaled(n, scale_a.integers(a)?, scale_b.integers(b)?, scale_a.times(scale_b))
+    }
+
+    fn scaled(n: usize, a: Vec<i64>, b: Vec<i64>, scale: Scale) -> Result<Self> {
+        Self::check_size(n)?;
+        Error::check_length("the first matrix", a.len(), n * n)?;
+        Error::check_length("the second matrix", b.len(), n * n)?;
+        let objective_bound = bounds::objective(&a, &b);
+        check_bound(objective_bound)?;
+        let gain_bound = bounds::gain(n, &a, &b).min(2 * objective_bound as u64);
+        Ok(Self(Arc::new(Data { n, a, b, scale, gain_bound })))
+    }
+
+    /// The first matrix, row by row, as scaled.
+    pub fn a(&self) -> &[i64] {
+        &self.0.a
+    }
+
+    /// The second matrix, row by row, as scaled.
+    pub fn b(&self) -> &[i64] {
+        &self.0.b
+    }
+
+    /// How objectives relate to the user's units.
+    pub fn scale(&self) -> Scale {
+        self.0.scale
+    }
+
+    pub(crate) fn check_size(n: usize) -> Result<()> {
+        Error::check_size("the QAP", n, Self::MAX_SIZE)
+    }
+
+    pub(crate) fn n(&self) -> usize {
+        self.0.n
+    }
+
+    /// No single move gains or loses more than this.
+    pub(crate) fn gain_bound(&self) -> u64 {
+        self.0.gain_bound
+    }
+
+    pub(super) fn objective(&self, order: &[usize]) -> i64 {
+        let n = self.n();
+        let row_cost = |(a, &p): (&[i64], &usize)| -> i64 {
+            let b = &self.b()[p * n..][..n];
+            a.iter().zip(order).map(|(a, &q)| a * b[q]).sum()
+        };
+        self.a().chunks_exact(n).zip(order).map(row_cost).sum()
+    }
+
+    pub(super) fn is_flat(&self) -> bool {
+        // The diagonals meet only each other, and so do the other entries.
+        let n = self.n();
+        let is_constant = |matrix: &[i64], on_diagonal: bool| {
+            let part =
+                matrix.iter().enumerate().filter(|(at, _)| (at % (n + 1) == 0) == on_diagonal);
+            let mut entries = part.map(|(_, entry)| entry);
+            entries.next().is_none_or(|first| entries.all(|entry| entry == first))
+        };
+        [true, false].iter().all(|&part| is_constant(self.a(), part) || is_constant(self.b(), part))
+    }
+
+    pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
+        backend.on_cpu()?;
+        State::boxed(scalar::Scalar::new(self)?, self.n(), |order| self.objective(order))
+    }
+
+    pub(super) fn state_bytes(&self, _: Backend) -> u64 {
+        memory::bytes_of::<i64>(self.n() * self.n())
+    }
+}
+
+impl Rules for Qap {
+    const OPERATOR: Operator = Operator::Swap;
+    const SENSE: Sense = Sense::Minimize;
+
+    fn default_neighbors(n: usize) -> usize {
+        n / 4
+    }
+
+    fn charge(n: u64, work: Work) -> u64 {
+        let pairs = n * (n - 1) / 2;
+        match work {
+            Work::Start => n * n,
+            Work::FirstScan => n * pairs,
+            Work::Scan | Work::SecondMoves(..) => (2 * n).saturating_sub(3) * (n - 1) + pairs,
+        }
+    }
+}

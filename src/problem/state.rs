@@ -1,0 +1,223 @@
+//! What the states of a built-in problem have in common, on any back end.
+
+use super::permutation::Permutation;
+use super::{Move, Neighborhood, Operator, Sense, Work, ranking};
+use crate::{Backend, Interrupt, Result};
+
+/// The facts of the method about a built-in problem.
+pub(super) trait Rules {
+    const OPERATOR: Operator;
+    const SENSE: Sense;
+
+    fn default_neighbors(n: usize) -> usize;
+
+    /// The move of [`Work::SecondMoves`] is a valid one.
+    fn charge(n: u64, work: Work) -> u64;
+}
+
+/// What a kernel sees of its state.
+pub(super) struct Position {
+    pub order: Permutation,
+    pub interrupt: Interrupt,
+}
+
+/// The arithmetic of one problem on one back end. Every move that it is given is a valid one.
+pub(super) trait Kernel: Send {
+    type Rules: Rules;
+    const BACKEND: Backend;
+
+    /// Starts over at a new permutation, and returns its objective.
+    fn reset(&mut self, at: &Position) -> i64;
+
+    fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64;
+
+    /// Follows the move (i, j), which `at` already holds.
+    fn moved(&mut self, at: &Position, i: usize, j: usize);
+
+    /// See [`Neighborhood::scan`].
+    fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64);
+
+    /// Whether a second move may win after `first`. The state is at a local optimum.
+    fn may_win(&mut self, at: &Position, first: Move) -> bool;
+
+    /// The top-ranked move that gains at least `floor`, which is positive.
+    fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true)
+    }
+
+    /// The smallest (i, j) that gains at least `floor`.
+    fn first(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        let mut first: Option<Move> = None;
+        self.scan(at, floor, |found| {
+            if first.is_none_or(|first| (found.i, found.j) < (first.i, first.j)) {
+                first = Some(found);
+            }
+            floor
+        });
+        first
+    }
+
+    /// See [`Neighborhood::best_moves`].
+    fn best_moves(&mut self, at: &Position, k: usize, moves: &mut Vec<Move>) {
+        ranking::top(|floor, visit| self.scan(at, floor, visit), k, i64::MIN, moves);
+    }
+}
+
+/// Makes a [`Neighborhood`] of a [`Kernel`]: checks the arguments and keeps the books.
+pub(super) struct State<K> {
+    kernel: K,
+    at: Position,
+    objective: i64,
+    /// Whether `kernel` has seen the permutation: a search sets its own before asking anything.
+    is_loaded: bool,
+    /// Whether no move improves, once that is known.
+    is_optimum: Option<bool>,
+}
+
+impl<K: Kernel + 'static> State<K> {
+    /// `objective` is that of the identity.
+    pub(super) fn boxed(
+        kernel: K,
+        n: usize,
+        objective: impl FnOnce(&[usize]) -> i64,
+    ) -> Result<Box<dyn Neighborhood>> {
+        let at = Position { order: Permutation::identity(n)?, interrupt: Interrupt::default() };
+        let objective = objective(&at.order);
+        Ok(Box::new(Self { kernel, at, objective, is_loaded: false, is_optimum: None }))
+    }
+
+    fn load(&mut self) {
+        self.objective = self.kernel.reset(&self.at);
+        (self.is_loaded, self.is_optimum) = (true, None);
+    }
+
+    #[inline]
+    fn loaded(&mut self) -> (&mut K, &Position) {
+        if !self.is_loaded {
+            self.load();
+        }
+        (&mut self.kernel, &self.at)
+    }
+
+    fn check(&self, i: usize, j: usize) -> Result<()> {
+        K::Rules::OPERATOR.check(self.at.order.len(), i, j)
+    }
+
+    /// Notes what a search for moves above `bar` has shown.
+    fn learn(&mut self, bar: i64, found: Option<Move>) -> Option<Move> {
+        if bar == 0 {
+            self.is_optimum = Some(found.is_none());
+        }
+        found
+    }
+}
+
+impl<K: Kernel + 'static> Neighborhood for State<K> {
+    fn operator(&self) -> Operator {
+        K::Rules::OPERATOR
+    }
+
+    fn permutation(&self) -> &[usize] {
+        &self.at.order
+    }
+
+    fn objective(&self) -> i64 {
+        self.objective
+    }
+
+    fn set_permutation(&mut self, permutation: &[usize]) -> Result<()> {
+        self.at.order.set(permutation)?;
+        self.load();
+        Ok(())
+    }
+
+    fn gain(&mut self, i: usize, j: usize) -> Result<i64> {
+        self.check(i, j)?;
+        let (kernel, at) = self.loaded();
+        Ok(kernel.gain(at, i, j))
+    }
+
+    fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
+        let gain = self.gain(i, j)?;
+        K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
+        self.kernel.moved(&self.at, i, j);
+        self.objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };
+        self.is_optimum = None;
+        Ok(gain)
+    }
+
+    fn scan(&mut self, floor: i64, visit: &mut dyn FnMut(Move) -> i64) {
+        let (kernel, at) = self.loaded();
+        kernel.scan(at, floor, visit);
+    }
+
+    fn best_move(&mut self) -> Option<Move> {
+        self.best_move_above(0).or_else(|| self.best_move_where(&mut |_| true))
+    }
+
+    fn best_move_above(&mut self, bar: i64) -> Option<Move> {
+        let floor = bar.checked_add(1)?;
+        let (kernel, at) = self.loaded();
+        let found = if floor > 0 {
+            kernel.best_improving(at, floor)
+        } else {
+            self.best_move().filter(|best| best.gain >= floor)
+        };
+        self.learn(bar, found)
+    }
+
+    fn first_move_above(&mut self, bar: i64) -> Option<Move> {
+        let (kernel, at) = self.loaded();
+        let found = kernel.first(at, bar.checked_add(1)?);
+        self.learn(bar, found)
+    }
+
+    fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move> {
+        let (kernel, at) = self.loaded();
+        ranking::best(|floor, visit| kernel.scan(at, floor, visit), i64::MIN, allowed)
+    }
+
+    fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {
+        let (kernel, at) = self.loaded();
+        kernel.best_moves(at, k, moves);
+    }
+
+    fn rule_out(&mut self, neighbors: &[Move]) -> usize {
+        if self.is_optimum.is_none() {
+            self.best_move_above(0);
+        }
+        if self.is_optimum != Some(true) {
+            return 0;
+        }
+        // A gain that no move at a local optimum has must not reach the kernel's arithmetic.
+        let possible = -2 * super::OBJECTIVE_LIMIT as i64..=0;
+        let loses = |first: &&Move| {
+            self.check(first.i, first.j).is_ok()
+                && possible.contains(&first.gain)
+                && !self.kernel.may_win(&self.at, **first)
+        };
+        neighbors.iter().take_while(loses).count()
+    }
+
+    fn default_neighbors(&self) -> usize {
+        K::Rules::default_neighbors(self.at.order.len()).max(1)
+    }
+
+    fn charge(&self, work: Work) -> u64 {
+        match work {
+            Work::SecondMoves(i, j) if self.check(i, j).is_err() => 0,
+            _ => K::Rules::charge(self.at.order.len() as u64, work),
+        }
+    }
+
+    fn backend(&self) -> Backend {
+        K::BACKEND
+    }
+
+    fn watch(&mut self, interrupt: &Interrupt) {
+        // Tables that an earlier interrupt cut short are built again.
+        self.is_loaded &= !self.at.interrupt.has_fired();
+        self.is_optimum = None;
+        self.at.interrupt = interrupt.clone();
+    }
+}

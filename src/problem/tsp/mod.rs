@@ -1,0 +1,207 @@
+//! The symmetric Traveling Salesman Problem.
+
+mod metric;
+mod rows;
+mod scalar;
+
+use std::sync::Arc;
+
+pub use metric::Metric;
+pub(crate) use metric::Point;
+
+use super::state::{Rules, State};
+use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
+use crate::{Backend, Error, Result, memory};
+
+/// What the extent of the points is scaled up to for [`Metric::Exact`].
+const EXACT_ROOM: f64 = 1e12;
+
+/// A symmetric Traveling Salesman Problem: minimize the length of the closed tour, by
+/// [`TwoOpt`](Operator::TwoOpt) moves. Clones share the data.
+#[derive(Clone)]
+pub struct Tsp(Arc<Data>);
+
+struct Data {
+    n: usize,
+    distances: Distances,
+    scale: Scale,
+    /// No distance is larger in magnitude.
+    longest: u64,
+}
+
+enum Distances {
+    Matrix(Vec<i64>),
+    Points { points: Vec<Point>, metric: Metric, factor: f64 },
+}
+
+impl Tsp {
+    /// The largest n of an instance given by its matrix.
+    pub const MAX_MATRIX_SIZE: usize = 20_000;
+
+    /// The largest n of an instance given by points.
+    pub const MAX_POINTS: usize = 1_000_000;
+
+    /// An instance from its symmetric n × n matrix, row by row. The diagonal never counts.
+    ///
+    /// # Errors
+    /// If `n` or the length is wrong, the matrix is asymmetric, or a tour could pass 2^61.
+    pub fn new(n: usize, distances: Vec<i64>) -> Result<Self> {
+        Self::scaled(n, distances, Scale::ONE)
+    }
+
+    /// An instance from real distances, which are scaled to integers: see [`Scale`].
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if an entry is not finite.
+    pub fn from_reals(n: usize, distances: &[f64]) -> Result<Self> {
+        Self::check_matrix_size(n)?;
+        let room = (OBJECTIVE_LIMIT / (n + 4) as u128) as f64;
+        let (distances, scale) = scale::off_diagonal_integers(n, distances, room)?;
+        Self::scaled(n, distances, scale)
+    }
+
+    /// An instance from points in the plane (`D` = 2) or in space (`D` = 3), in O(n) memory.
+    ///
+    /// # Errors
+    /// If there are no points or too many, `D` is neither, a coordinate is not finite, or a tour
+    /// could pass 2^61.
+    pub fn from_points<const D: usize>(points: &[[f64; D]], metric: Metric) -> Result<Self> {
+        let n = points.len();
+        Self::check_point_count(n)?;
+        Error::check_length("each point", D, D.clamp(2, 3))?;
+        scale::check_reals("the points", points.as_flattened(), n, D)?;
+        let lift = |point: &[f64; D]| [0, 1, 2].map(|axis| point.get(axis).map_or(0.0, |&x| x));
+        let points = memory::collected(points.iter().map(lift))?;
+        let extent = [0, 1, 2].map(|axis| {
+            let coordinates = points.iter().map(|point| point[axis]);
+            coordinates.clone().fold(f64::MIN, f64::max) - coordinates.fold(f64::MAX, f64::min)
+        });
+        let scale = match metric {
+            Metric::Exact => Scale::fitting(scale::largest(&extent), EXACT_ROOM),
+            _ => Scale::ONE,
+        };
+        let factor = scale.factor();
+        let longest = metric.longest(&extent, factor).unsigned_abs();
+        Self::checked(Data {
+            n,
+            distances: Distances::Points { points, metric, factor },
+            scale,
+            longest,
+        })
+    }
+
+    fn scaled(n: usize, mut matrix: Vec<i64>, scale: Scale) -> Result<Self> {
+        Self::check_matrix_size(n)?;
+        Error::check_length("the matrix", matrix.len(), n * n)?;
+        let differs = |&(i, j): &(usize, usize)| matrix[i * n + j] != matrix[j * n + i];
+        if let Some((row, column)) = Operator::Swap.moves(n).find(differs) {
+            return Err(Error::Asymmetric { row, column });
+        }
+        matrix.iter_mut().step_by(n + 1).for_each(|diagonal| *diagonal = 0);
+        let longest = matrix.iter().map(|distance| distance.unsigned_abs()).max().unwrap_or(0);
+        Self::checked(Data { n, distances: Distances::Matrix(matrix), scale, longest })
+    }
+
+    fn checked(data: Data) -> Result<Self> {
+        // A gain has four terms, however few the cities.
+        check_bound(u128::from(data.longest) * data.n.max(4) as u128)?;
+        Ok(Self(Arc::new(data)))
+    }
+
+    /// The distance between two cities, as scaled. `None` if either is not below n.
+    pub fn distance(&self, a: usize, b: usize) -> Option<i64> {
+        (a.max(b) < self.n()).then(|| self.between(a, b))
+    }
+
+    /// The points and their metric, if the instance was made of points. In the plane, z is 0.
+    pub fn points(&self) -> Option<(&[[f64; 3]], Metric)> {
+        match &self.0.distances {
+            Distances::Matrix(_) => None,
+            Distances::Points { points, metric, .. } => Some((points, *metric)),
+        }
+    }
+
+    /// How objectives relate to the user's units.
+    pub fn scale(&self) -> Scale {
+        self.0.scale
+    }
+
+    pub(crate) fn check_matrix_size(n: usize) -> Result<()> {
+        Error::check_size("a TSP matrix", n, Self::MAX_MATRIX_SIZE)
+    }
+
+    pub(crate) fn check_point_count(n: usize) -> Result<()> {
+        Error::check_size("a TSP on points", n, Self::MAX_POINTS)
+    }
+
+    pub(crate) fn n(&self) -> usize {
+        self.0.n
+    }
+
+    /// No distance is larger in magnitude than this.
+    pub(crate) fn longest(&self) -> u64 {
+        self.0.longest
+    }
+
+    /// The distance between two cities below n.
+    #[inline(always)]
+    pub(crate) fn between(&self, a: usize, b: usize) -> i64 {
+        match &self.0.distances {
+            Distances::Matrix(matrix) => matrix[a * self.n() + b],
+            Distances::Points { .. } if a == b => 0,
+            Distances::Points { points, metric, factor } => {
+                metric.distance(&points[a], &points[b], *factor)
+            }
+        }
+    }
+
+    /// The gain of a reversal, from its definition.
+    fn reversal_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
+        let (a, b, c, d) = (tour[i - 1], tour[i], tour[j], *tour.get(j + 1).unwrap_or(&tour[0]));
+        self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
+    }
+
+    pub(super) fn objective(&self, tour: &[usize]) -> i64 {
+        tour.iter().zip(tour.iter().cycle().skip(1)).map(|(&a, &b)| self.between(a, b)).sum()
+    }
+
+    pub(super) fn is_flat(&self) -> bool {
+        match &self.0.distances {
+            Distances::Points { points, .. } => {
+                self.longest() == 0 || points.iter().all(|point| *point == points[0])
+            }
+            Distances::Matrix(_) => Operator::Swap
+                .moves(self.n())
+                .all(|(a, b)| self.between(a, b) == self.between(0, 1)),
+        }
+    }
+
+    pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
+        backend.on_cpu()?;
+        State::boxed(scalar::Scalar::new(self)?, self.n(), |tour| self.objective(tour))
+    }
+
+    pub(super) fn state_bytes(&self, _: Backend) -> u64 {
+        memory::bytes_of::<i64>(self.n() * self.n())
+    }
+}
+
+impl Rules for Tsp {
+    const OPERATOR: Operator = Operator::TwoOpt;
+    const SENSE: Sense = Sense::Minimize;
+
+    fn default_neighbors(n: usize) -> usize {
+        n
+    }
+
+    fn charge(n: u64, work: Work) -> u64 {
+        match work {
+            Work::Start => n,
+            Work::FirstScan | Work::Scan => n * n.saturating_sub(3) / 2,
+            Work::SecondMoves(k, l) => {
+                let m = (l - k) as u64;
+                m * (n - 2 - m) + 2 * (n - 4)
+            }
+        }
+    }
+}

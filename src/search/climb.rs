@@ -1,0 +1,250 @@
+//! Descent and reach: the local search of one start.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use rand::seq::SliceRandom;
+
+use super::meter::Meter;
+use super::{Counters, Neighbors, Options, Order, Pick};
+use crate::random::{self, Random};
+use crate::{Move, Neighborhood, Result, Work, memory};
+
+/// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes twice as
+/// many. Most jumps come from the first ranks, and a GPU wants many neighbors at once.
+const FIRST_BATCH: usize = 8;
+const LARGEST_BATCH: usize = 4096;
+
+/// Descent and reach on a state of your own, with no limits and no allocation per call.
+///
+/// ```
+/// use extended_reach::{Backend, Climber, Options, Problem, generate};
+///
+/// let tsp = generate::tsp(60, 7)?;
+/// let mut state = tsp.neighborhood(Backend::Auto)?;
+/// let mut climber = Climber::new(&*state, &Options::default())?;
+/// climber.descend(&mut *state)?;
+/// let local_optimum = state.objective();
+/// let counters = climber.reach(&mut *state)?;
+/// assert!(counters.jumps > 0 && state.objective() < local_optimum);
+/// # Ok::<(), extended_reach::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Climber {
+    descent: Pick,
+    jump: Pick,
+    order: Order,
+    sideways: usize,
+    /// How many neighbors reach visits.
+    pub(super) k: usize,
+    pub(super) random: Random,
+    neighbors: Vec<Move>,
+    /// The neighbors by rank, kept apart only when they are visited in another order.
+    ranked: Vec<Move>,
+    /// Hashes of the permutations visited on the current plateau.
+    plateau: Vec<u64>,
+}
+
+impl Climber {
+    /// A climber for states like `state`. Of the options it reads `descent`, `jump`, `neighbors`,
+    /// `order`, `sideways` and, for the random order, `seed`.
+    ///
+    /// # Errors
+    /// If the list of neighbors cannot be allocated.
+    pub fn new(state: &dyn Neighborhood, options: &Options) -> Result<Self> {
+        let k = neighbor_count(state, options.neighbors);
+        Ok(Self {
+            descent: options.descent,
+            jump: options.jump,
+            order: options.order,
+            sideways: options.sideways as usize,
+            k,
+            random: random::stream(options.seed, options.first_start),
+            neighbors: memory::reserved(k.saturating_mul(2))?,
+            ranked: memory::reserved(if options.order == Order::BestFirst { 0 } else { k })?,
+            plateau: memory::reserved(options.sideways.min(1 << 16) as usize)?,
+        })
+    }
+
+    /// Descends to a local optimum.
+    ///
+    /// # Errors
+    /// Only if the state refuses a move that it offered.
+    pub fn descend(&mut self, state: &mut dyn Neighborhood) -> Result<Counters> {
+        self.count(state, false)
+    }
+
+    /// Descends, and jumps from each local optimum, until reach finds no jump.
+    ///
+    /// # Errors
+    /// Only if the state refuses a move that it offered.
+    pub fn reach(&mut self, state: &mut dyn Neighborhood) -> Result<Counters> {
+        self.count(state, true)
+    }
+
+    fn count(&mut self, state: &mut dyn Neighborhood, reach: bool) -> Result<Counters> {
+        let mut meter = Meter::unlimited();
+        self.climb(state, reach, Work::FirstScan, &mut meter)?;
+        Ok(meter.counters)
+    }
+
+    /// One start from `permutation`.
+    pub(super) fn start(
+        &mut self,
+        state: &mut dyn Neighborhood,
+        permutation: &[usize],
+        meter: &mut Meter<'_>,
+    ) -> Result<()> {
+        state.set_permutation(permutation)?;
+        // Even a free start must use up an evaluation budget.
+        meter.charge(state.charge(Work::Start).max(1));
+        self.climb(state, true, Work::FirstScan, meter)
+    }
+
+    /// Climbs from where the state is, charging its first scan as `scan`.
+    pub(super) fn climb(
+        &mut self,
+        state: &mut dyn Neighborhood,
+        reach: bool,
+        scan: Work,
+        meter: &mut Meter<'_>,
+    ) -> Result<()> {
+        let (mut charge, later_charge) = (state.charge(scan), state.charge(Work::Scan));
+        let mut has_just_jumped = false;
+        self.plateau.clear();
+        while meter.may_go_on(state.objective()) {
+            meter.charge(std::mem::replace(&mut charge, later_charge));
+            let found = pick(state, self.descent, 0);
+            let landed = std::mem::take(&mut has_just_jumped);
+            if let Some(step) = found {
+                state.apply(step.i, step.j)?;
+                meter.counters.steps += 1;
+                self.plateau.clear();
+                continue;
+            }
+            if meter.is_interrupted() {
+                break;
+            }
+            meter.counters.local_optima += 1;
+            meter.counters.consecutive_optima += u64::from(landed);
+            if !reach || self.k == 0 {
+                break;
+            }
+            if self.try_jump(state, meter)? {
+                has_just_jumped = true;
+                self.plateau.clear();
+            } else if !self.try_sideways(state, meter)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_jump(&mut self, state: &mut dyn Neighborhood, meter: &mut Meter<'_>) -> Result<bool> {
+        self.list_neighbors(state);
+        let charge =
+            |state: &dyn Neighborhood, of: &Move| state.charge(Work::SecondMoves(of.i, of.j));
+        let (mut visited, mut batch_size) = (0, FIRST_BATCH);
+        while visited < self.neighbors.len() && meter.may_go_on(state.objective()) {
+            // The budget is tested before each neighbor, so the batch ends where it runs out.
+            let mut left = meter.evaluations_left();
+            let is_paid = |neighbor: &&Move| {
+                let before = left;
+                left = left.saturating_sub(charge(state, neighbor));
+                before > 0
+            };
+            let size =
+                self.neighbors[visited..].iter().take(batch_size).take_while(is_paid).count();
+            let batch = &self.neighbors[visited..][..size];
+            let losers = state.rule_out(batch);
+            for neighbor in batch.iter().take(losers.saturating_add(1)) {
+                meter.charge(charge(state, neighbor));
+                visited += 1;
+            }
+            if let Some(&first) = batch.get(losers).filter(|_| !meter.is_interrupted())
+                && jump_through(state, first, self.jump)?
+            {
+                let rank = self.ranked.binary_search_by(|other| other.rank(&first));
+                meter.count_jump(rank.unwrap_or(visited - 1));
+                return Ok(true);
+            }
+            batch_size = LARGEST_BATCH.min(batch_size * 2);
+        }
+        Ok(false)
+    }
+
+    fn list_neighbors(&mut self, state: &mut dyn Neighborhood) {
+        state.best_moves(self.k, &mut self.neighbors);
+        if self.order != Order::BestFirst {
+            self.ranked.clone_from(&self.neighbors);
+        }
+        match self.order {
+            Order::BestFirst => {}
+            Order::WorstFirst => self.neighbors.reverse(),
+            Order::Random => self.neighbors.shuffle(&mut self.random),
+        }
+    }
+
+    /// Steps to a neighbor of equal objective that this plateau has not seen, if one is allowed.
+    fn try_sideways(
+        &mut self,
+        state: &mut dyn Neighborhood,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool> {
+        if self.plateau.len() >= self.sideways || !meter.may_go_on(state.objective()) {
+            return Ok(false);
+        }
+        self.plateau.push(fingerprint(state.permutation()));
+        self.neighbors.retain(|neighbor| neighbor.gain == 0);
+        // In rank order the walk would only stir the first few positions.
+        self.neighbors.shuffle(&mut self.random);
+        for &level in &self.neighbors {
+            state.apply(level.i, level.j)?;
+            if !self.plateau.contains(&fingerprint(state.permutation())) {
+                meter.counters.sideways_moves += 1;
+                return Ok(true);
+            }
+            undo(state, level)?;
+        }
+        Ok(false)
+    }
+}
+
+pub(super) fn neighbor_count(state: &dyn Neighborhood, neighbors: Neighbors) -> usize {
+    let moves = state.operator().count(state.permutation().len());
+    let asked = match neighbors {
+        Neighbors::Default | Neighbors::Adaptive => state.default_neighbors(),
+        Neighbors::Count(k) => k,
+        Neighbors::All => usize::MAX,
+    };
+    moves.min(asked as u64) as usize
+}
+
+fn pick(state: &mut dyn Neighborhood, rule: Pick, bar: i64) -> Option<Move> {
+    match rule {
+        Pick::Best => state.best_move_above(bar),
+        Pick::First => state.first_move_above(bar),
+    }
+}
+
+/// Applies `first` and a second move that wins, or leaves the state as it was.
+fn jump_through(state: &mut dyn Neighborhood, first: Move, rule: Pick) -> Result<bool> {
+    state.apply(first.i, first.j)?;
+    let second = pick(state, rule, first.gain.saturating_neg());
+    match second {
+        Some(second) => state.apply(second.i, second.j)?,
+        None => undo(state, first)?,
+    };
+    Ok(second.is_some())
+}
+
+fn undo(state: &mut dyn Neighborhood, done: Move) -> Result<i64> {
+    let (i, j) = state.operator().inverse(done.i, done.j);
+    state.apply(i, j)
+}
+
+/// Only equality matters, so the result does not depend on which hash this is.
+fn fingerprint(permutation: &[usize]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    permutation.hash(&mut hasher);
+    hasher.finish()
+}

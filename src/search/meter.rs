@@ -1,0 +1,103 @@
+//! The counters of one start, and the test of whether it may go on.
+
+use std::time::{Duration, Instant};
+
+use super::Counters;
+use crate::{Interrupt, Sense};
+
+/// Reading the clock can cost as much as a step, so it is read about this often.
+const POLL_PERIOD: Duration = Duration::from_micros(100);
+
+/// The most tests between two readings, in case steps suddenly become slow.
+const MAX_STRIDE: u32 = 64;
+
+/// Spaces out the readings of the clock. It lasts from start to start.
+#[derive(Debug)]
+pub(super) struct Pace {
+    last_poll: Instant,
+    stride: u32,
+    countdown: u32,
+}
+
+impl Pace {
+    pub(super) fn new() -> Self {
+        Self { last_poll: Instant::now(), stride: 1, countdown: 1 }
+    }
+
+    #[inline]
+    fn is_due(&mut self) -> bool {
+        self.countdown -= 1;
+        if self.countdown > 0 {
+            return false;
+        }
+        let now = Instant::now();
+        let is_early = now - std::mem::replace(&mut self.last_poll, now) < POLL_PERIOD;
+        self.stride =
+            if is_early { MAX_STRIDE.min(self.stride * 2) } else { self.stride.div_ceil(4) };
+        self.countdown = self.stride;
+        true
+    }
+}
+
+/// What ties a start to its run.
+pub(super) struct Limits<'a> {
+    pub target: Option<(Sense, i64)>,
+    pub interrupt: &'a Interrupt,
+    pub pace: &'a mut Pace,
+    /// Called now and then with the start's objective.
+    pub tick: &'a mut dyn FnMut(i64),
+}
+
+pub(super) struct Meter<'a> {
+    pub counters: Counters,
+    /// The rank of the neighbor of each jump. Only a run keeps them.
+    pub jump_ranks: Vec<usize>,
+    /// The evaluations that the start may use.
+    budget: u64,
+    limits: Option<Limits<'a>>,
+}
+
+impl<'a> Meter<'a> {
+    pub(super) fn unlimited() -> Self {
+        Self::new(u64::MAX, None)
+    }
+
+    pub(super) fn new(budget: u64, limits: Option<Limits<'a>>) -> Self {
+        Self { counters: Counters::default(), jump_ranks: Vec::new(), budget, limits }
+    }
+
+    #[inline]
+    pub(super) fn charge(&mut self, evaluations: u64) {
+        self.counters.evaluations = self.counters.evaluations.saturating_add(evaluations);
+    }
+
+    pub(super) fn count_jump(&mut self, rank: usize) {
+        self.counters.jumps += 1;
+        if self.limits.is_some() {
+            self.jump_ranks.push(rank);
+        }
+    }
+
+    #[inline]
+    pub(super) fn evaluations_left(&self) -> u64 {
+        self.budget.saturating_sub(self.counters.evaluations)
+    }
+
+    /// Whether a start that stands at `objective` may do more work.
+    #[inline]
+    pub(super) fn may_go_on(&mut self, objective: i64) -> bool {
+        let Some(limits) = &mut self.limits else { return true };
+        if limits.pace.is_due() {
+            (limits.tick)(objective);
+            limits.interrupt.poll();
+        }
+        let is_on_target = limits.target.is_some_and(|(sense, to)| sense.gain(objective, to) <= 0);
+        !is_on_target && !self.is_interrupted() && self.evaluations_left() > 0
+    }
+
+    /// Whether a kernel may have given up, so that its last answer proves nothing.
+    #[inline]
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.limits.as_ref().is_some_and(|limits| limits.interrupt.has_fired())
+    }
+}

@@ -1,0 +1,90 @@
+//! A thread's workspace for starts on any [`Neighborhood`].
+
+use rand::SeedableRng;
+
+use super::climb::Climber;
+use super::engine::Engine;
+use super::ledger::Solution;
+use super::runner::{Runner, Start};
+use super::{Algorithm, Neighbors};
+use crate::random::{self, Random};
+use crate::{Neighborhood, Result};
+
+/// A permutation and its objective.
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub objective: i64,
+    pub order: Vec<usize>,
+}
+
+impl Solution for Member {
+    fn objective(&self) -> i64 {
+        self.objective
+    }
+
+    fn permutation(&self) -> Vec<usize> {
+        self.order.clone()
+    }
+}
+
+pub(super) struct Walker<'p> {
+    pub state: Box<dyn Neighborhood + 'p>,
+    pub climber: Climber,
+}
+
+impl<'p> Walker<'p> {
+    /// One for each thread of the run.
+    pub(super) fn team(engine: &Engine<'p>, runner: &Runner<'_>) -> Result<Vec<Self>> {
+        let mut options = runner.options.clone();
+        if options.algorithm == Algorithm::Ms {
+            options.neighbors = Neighbors::Count(0);
+        }
+        let walker = |mut state: Box<dyn Neighborhood + 'p>| {
+            state.watch(&runner.interrupt);
+            Ok(Self { climber: Climber::new(&*state, &options)?, state })
+        };
+        engine.states(runner.threads)?.into_iter().map(walker).collect()
+    }
+
+    /// Climbs from the warm start if there is one, else from a random permutation.
+    pub(super) fn climb_afresh(&mut self, start: &mut Start<'_>) -> Result<()> {
+        let n = self.state.permutation().len();
+        match start.initial {
+            Some(initial) => self.climb_from(initial, start),
+            None => self.climb_from(&random::permutation(n, &mut start.random), start),
+        }
+    }
+
+    pub(super) fn climb_from(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
+        self.climber.random = Random::from_rng(&mut start.random);
+        self.climber.start(&mut *self.state, order, &mut start.meter)
+    }
+
+    /// Where the state stands.
+    pub(super) fn member(&self) -> Member {
+        Member { objective: self.state.objective(), order: self.state.permutation().to_vec() }
+    }
+}
+
+/// Sets k from the ranks of the run's jumps so far, if the run asks for that.
+///
+/// It is half as much again as the rank that catches nine jumps in ten. Jumps beyond k are never
+/// seen, so the margin lets k grow where they are spread out.
+pub(super) fn adapt_neighbors(walkers: &mut [Walker<'_>], runner: &Runner<'_>) {
+    const ENOUGH_JUMPS: u64 = 20;
+    let (ranks, jumps) = (&runner.ledger.jump_ranks, runner.ledger.counters.jumps);
+    if runner.options.neighbors != Neighbors::Adaptive || jumps < ENOUGH_JUMPS {
+        return;
+    }
+    let mut caught = 0;
+    let covering = 1 + ranks
+        .iter()
+        .take_while(|&&count| {
+            caught += count;
+            caught < jumps - jumps / 10
+        })
+        .count();
+    for walker in walkers {
+        walker.climber.k = covering + covering.div_ceil(2);
+    }
+}
