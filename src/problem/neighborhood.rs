@@ -150,6 +150,25 @@ pub trait Neighborhood: Send {
         Ok(second)
     }
 
+    /// [`best_second_move`](Self::best_second_move) for many neighbors at once, which a GPU state
+    /// evaluates in bulk. Only the positions of `neighbors` are read.
+    ///
+    /// # Errors
+    /// If the slices differ in length, or a neighbor is not a move. Nothing is written then.
+    fn best_second_moves(
+        &mut self,
+        neighbors: &[Move],
+        seconds: &mut [Option<Move>],
+    ) -> Result<()> {
+        Error::check_length("the list of second moves", seconds.len(), neighbors.len())?;
+        let n = self.permutation().len();
+        neighbors.iter().try_for_each(|first| self.operator().check(n, first.i, first.j))?;
+        for (first, second) in neighbors.iter().zip(seconds) {
+            *second = self.best_second_move(first.i, first.j)?;
+        }
+        Ok(())
+    }
+
     /// How many of the leading `neighbors` are proved to have no second move that wins, that is,
     /// whose gain and the neighbor's add up to more than 0. Each must carry its true gain.
     ///
