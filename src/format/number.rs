@@ -1,0 +1,95 @@
+//! Numbers as text. Integers never pass through `f64`.
+
+use std::num::IntErrorKind;
+
+use super::error::{Quoted, ReadError, ReadErrorKind, Result};
+use super::text::Text;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Number {
+    Integer(i64),
+    /// Finite.
+    Real(f64),
+}
+
+/// Why a word is no [`Number`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Flaw {
+    NotNumeric,
+    NotFinite,
+    BeyondI64,
+}
+
+impl Number {
+    pub(super) const ZERO: Self = Self::Integer(0);
+
+    #[inline]
+    pub(super) fn parse(word: &str) -> Result<Self, Flaw> {
+        word.parse().map(Self::Integer).or_else(|_| Self::parse_rare(word))
+    }
+
+    fn parse_rare(word: &str) -> Result<Self, Flaw> {
+        if let Some(size) = word.strip_prefix('\u{2212}').filter(|size| size.len() < 400) {
+            return Self::parse(&format!("-{size}"));
+        }
+        let real: f64 = word.parse().map_err(|_| Flaw::NotNumeric)?;
+        // pandas writes integers as `12.0`.
+        let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
+        let is_integer = fraction.bytes().all(|digit| digit == b'0') && !whole.contains(['e', 'E']);
+        match is_integer.then(|| whole.parse::<i64>().map_err(|error| *error.kind())) {
+            Some(Ok(integer)) => Ok(Self::Integer(integer)),
+            Some(Err(IntErrorKind::PosOverflow | IntErrorKind::NegOverflow)) => {
+                Err(Flaw::BeyondI64)
+            }
+            _ if real.is_finite() => Ok(Self::Real(real)),
+            _ => Err(Flaw::NotFinite),
+        }
+    }
+
+    /// Parses a slice of `text`.
+    #[inline]
+    pub(super) fn read(text: &Text, word: &str) -> Result<Self> {
+        Self::parse(word).map_err(|flaw| text.at(word, flaw.error(word, "")))
+    }
+
+    pub(super) fn real(self) -> f64 {
+        match self {
+            Self::Integer(integer) => integer as f64,
+            Self::Real(real) => real,
+        }
+    }
+}
+
+impl Flaw {
+    /// `place` follows the word "number", and is empty or starts with a space.
+    #[cold]
+    pub(super) fn error(self, word: &str, place: &str) -> ReadError {
+        let found = Quoted(word);
+        match self {
+            Self::NotNumeric => ReadError::expected(format_args!("a number{place}"), found),
+            Self::NotFinite => ReadError::expected(format_args!("a finite number{place}"), found),
+            Self::BeyondI64 => ReadError::new(
+                ReadErrorKind::TooLarge,
+                format_args!("the number {found}{place} is too large for 64 bits"),
+            ),
+        }
+    }
+}
+
+/// Whether `word` is meant as a number, even one that is refused.
+pub(super) fn is_numeric(word: &str) -> bool {
+    Number::parse(word) != Err(Flaw::NotNumeric)
+}
+
+/// Reads the n of a header. No limit is checked but that of `usize`.
+pub(super) fn size(text: &Text, word: &str) -> Result<usize> {
+    let too_large = || {
+        let message = format!("n = {} is too large for any problem", Quoted(word));
+        text.error(word, ReadErrorKind::TooLarge, message)
+    };
+    match Number::parse(word) {
+        Ok(Number::Integer(n @ 1..)) => usize::try_from(n).map_err(|_| too_large()),
+        Err(Flaw::BeyondI64) => Err(too_large()),
+        _ => Err(text.expected("the size n, a whole number from 1 up", word)),
+    }
+}

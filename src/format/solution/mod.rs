@@ -1,0 +1,135 @@
+//! Solutions: a permutation as a tour, a `.sln`, a list, a table or JSON.
+
+mod json;
+mod numbers;
+mod write;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use write::{SolutionFormat, csv_text, write_solution};
+
+use super::error::{Quoted, ReadError, ReadErrorKind, Result};
+use super::number::Number;
+use super::text::Text;
+use super::{Loaded, tsplib};
+use crate::{Instance, Kind, Problem, memory};
+
+/// A permutation from a file, checked against its instance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The element at each position, counted from 0.
+    pub permutation: Vec<usize>,
+    /// Its objective, computed anew and [scaled](crate::Scale) like the instance.
+    pub objective: i64,
+    /// The file holds the inverse of `permutation`, as some of QAPLIB does: only this way does it
+    /// have the value that the file states.
+    pub inverted: bool,
+    /// What the user should know about how the file was read.
+    pub warnings: Vec<String>,
+}
+
+/// Reads a solution of `loaded`: a TSPLIB tour, a QAPLIB `.sln`, a list of labels or of numbers
+/// from 0 or from 1, a table, or a JSON object with `permutation`.
+///
+/// # Errors
+/// If the file cannot be read, or does not hold each element once.
+pub fn read_solution(path: impl AsRef<Path>, loaded: &Loaded) -> Result<Solution, ReadError> {
+    parse(&Text::open(path.as_ref())?, loaded)
+}
+
+/// [`read_solution`] from a stream. Messages call it `name`.
+///
+/// # Errors
+/// As for [`read_solution`].
+pub fn read_solution_from(
+    reader: impl Read,
+    name: &str,
+    loaded: &Loaded,
+) -> Result<Solution, ReadError> {
+    parse(&Text::read(reader, 0, name)?, loaded)
+}
+
+/// What a file says, before it is evaluated.
+#[derive(Default)]
+struct Claim<'a> {
+    permutation: Vec<usize>,
+    /// The objective in the user's units.
+    value: Option<&'a str>,
+    may_be_inverse: bool,
+    warnings: Vec<String>,
+}
+
+impl From<Vec<usize>> for Claim<'_> {
+    fn from(permutation: Vec<usize>) -> Self {
+        Self { permutation, ..Self::default() }
+    }
+}
+
+fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
+    let instance = &loaded.instance;
+    let claim = if json::detect(text) {
+        json::read(text, instance.size())
+    } else if tsplib::detect(text) {
+        numbers::read_tour(text, instance)
+    } else {
+        numbers::read_list(text, instance)
+    };
+    claim.and_then(|claim| evaluate(claim, instance)).map_err(|error| error.in_file(text.name()))
+}
+
+fn evaluate(claim: Claim, instance: &Instance) -> Result<Solution> {
+    let Claim { permutation, value, may_be_inverse, warnings } = claim;
+    let objective = instance.evaluate(&permutation)?;
+    let mut solution = Solution { permutation, objective, inverted: false, warnings };
+    let scale = instance.scale();
+    let Some(value) = value else { return Ok(solution) };
+    let is_stated = |objective| Number::parse(value) == Number::parse(&scale.to_text(objective));
+    if is_stated(objective) {
+        return Ok(solution);
+    }
+    let (stated, found) = (Quoted(value), scale.to_text(objective));
+    let mut warning =
+        format!("the file states the value {stated}, but its permutation has {found}");
+    if may_be_inverse && instance.kind() == Kind::Qap {
+        let mut inverse = memory::zeroed(instance.size())?;
+        for (position, &element) in solution.permutation.iter().enumerate() {
+            inverse[element] = position;
+        }
+        let objective = instance.evaluate(&inverse)?;
+        if is_stated(objective) {
+            return Ok(Solution { permutation: inverse, objective, inverted: true, ..solution });
+        }
+        warning += &format!(" and the inverse has {}", scale.to_text(objective));
+    }
+    solution.warnings.push(warning);
+    Ok(solution)
+}
+
+/// The permutation of `0..n` that `entries` name, each a slice of `text`. `element` gives an
+/// entry's element, or else says what was expected.
+fn collect<'a>(
+    text: &Text,
+    n: usize,
+    entries: impl Iterator<Item = &'a str> + Clone,
+    element: impl Fn(&'a str) -> Result<usize>,
+) -> Result<Vec<usize>> {
+    let count = entries.clone().count();
+    if count != n {
+        let place = entries.clone().take(n + 1).last().unwrap_or(text.end());
+        let expected = format!("{n} entries, one for each element of the instance");
+        return Err(text.at(place, ReadError::expected(expected, count)));
+    }
+    let mut permutation = memory::reserved(n)?;
+    let mut seen: Vec<bool> = memory::zeroed(n)?;
+    for entry in entries {
+        let element = element(entry)?;
+        if std::mem::replace(&mut seen[element], true) {
+            let message = format!("not a permutation: {} is repeated", Quoted(entry));
+            return Err(text.error(entry, ReadErrorKind::Malformed, message));
+        }
+        permutation.push(element);
+    }
+    Ok(permutation)
+}

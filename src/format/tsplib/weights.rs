@@ -1,0 +1,69 @@
+//! `EDGE_WEIGHT_SECTION`: a matrix in one of nine layouts.
+
+use std::ops::Range;
+
+use super::Document;
+use crate::Tsp;
+use crate::format::Loaded;
+use crate::format::error::{Quoted, ReadError, Result};
+use crate::format::matrix::Matrix;
+use crate::format::number::Number;
+use crate::format::text::words;
+
+/// The columns that a layout lists for a row, given n.
+type Columns = fn(usize, usize) -> Range<usize>;
+
+/// In a symmetric matrix, one triangle by columns is the other by rows.
+const LAYOUTS: &[(&str, Columns)] = &[
+    ("FULL_MATRIX", |_, n| 0..n),
+    ("UPPER_ROW", |row, n| row + 1..n),
+    ("LOWER_COL", |row, n| row + 1..n),
+    ("LOWER_ROW", |row, _| 0..row),
+    ("UPPER_COL", |row, _| 0..row),
+    ("UPPER_DIAG_ROW", |row, n| row..n),
+    ("LOWER_DIAG_COL", |row, n| row..n),
+    ("LOWER_DIAG_ROW", |row, _| 0..row + 1),
+    ("UPPER_DIAG_COL", |row, _| 0..row + 1),
+];
+
+pub(super) fn read(document: &Document) -> Result<Loaded> {
+    let text = document.text;
+    let n = document.dimension(Tsp::check_matrix_size)?;
+    let format = document.require("EDGE_WEIGHT_FORMAT")?;
+    let Some(&(layout, columns)) =
+        LAYOUTS.iter().find(|(name, _)| format.word().eq_ignore_ascii_case(name))
+    else {
+        let names: Vec<_> = LAYOUTS.iter().map(|(name, _)| *name).collect();
+        return Err(document.unsupported(format, &format!("one of {}", names.join(", "))));
+    };
+
+    let section = document.require("EDGE_WEIGHT_SECTION")?;
+    let weights = || words(section.value);
+    let needed: usize = (0..n).map(|row| columns(row, n).len()).sum();
+    let count = weights().count();
+    if count != needed {
+        weights().try_for_each(|word| Number::read(text, word).map(drop))?;
+        let expected = format!("{needed} weights for {layout} with DIMENSION {n}");
+        let (place, found) = match weights().nth(needed) {
+            Some(extra) => (extra, format!("{count}: too many from {} on", Quoted(extra))),
+            None => (section.end(), format!("only {count}")),
+        };
+        return Err(text.at(place, ReadError::expected(expected, found)));
+    }
+
+    let is_triangle = layout != "FULL_MATRIX";
+    let mut matrix = Matrix::zeros(n)?;
+    let mut rest = weights();
+    for row in 0..n {
+        for (column, word) in columns(row, n).zip(&mut rest) {
+            let weight = Number::read(text, word)?;
+            matrix.set(row, column, weight);
+            if is_triangle {
+                matrix.set(column, row, weight);
+            }
+        }
+    }
+    matrix.into_tsp(|row, column, error| {
+        text.at(weights().nth(row * n + column).unwrap_or(section.keyword), error)
+    })
+}

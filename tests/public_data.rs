@@ -1,0 +1,93 @@
+//! The public benchmark libraries, read from `../shared/data`.
+
+use std::path::{Path, PathBuf};
+
+use extended_reach::Problem;
+use extended_reach::format::{
+    Loaded, ReadError, ReadErrorKind, ReadOptions, read_instance, read_solution,
+};
+
+fn data() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data")
+}
+
+fn read(file: impl AsRef<Path>) -> Result<Loaded, ReadError> {
+    read_instance(data().join(file), &ReadOptions::default())
+}
+
+/// The files of these folders, as `folder/name`.
+fn files(folders: &[&str]) -> Vec<String> {
+    let mut all = Vec::new();
+    for folder in folders {
+        for entry in data().join(folder).read_dir().unwrap() {
+            all.push(format!("{folder}/{}", entry.unwrap().file_name().display()));
+        }
+    }
+    all.sort();
+    all
+}
+
+/// The problem, n and best known value of a file.
+fn published(file: &str) -> (String, usize, i64) {
+    let table = std::fs::read_to_string(data().join("best-known.tsv")).unwrap();
+    let mut rows = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let row = rows.find(|row| row[3] == file).unwrap_or_else(|| panic!("{file} is not listed"));
+    (row[0].to_owned(), row[4].parse().unwrap(), row[5].parse().unwrap())
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn every_instance_reads_or_is_refused_by_name() {
+    let mut all = files(&["tsplib", "atsp", "qaplib", "lolib-io", "xlolib", "xlolib2"]);
+    all.retain(|file| !file.ends_with(".sln") && !file.ends_with(".tour"));
+    assert!(all.len() > 380);
+    for file in all {
+        let refusal = match file.as_str() {
+            "tsplib/linhp318.tsp" => Some("FIXED_EDGES_SECTION"),
+            _ => file.starts_with("atsp").then_some("ATSP"),
+        };
+        if let Some(name) = refusal {
+            let error = read(&file).unwrap_err();
+            assert_eq!(error.kind(), ReadErrorKind::Unsupported, "{error}");
+            assert!(error.to_string().contains(name) && error.line().is_some(), "{error}");
+        } else {
+            let Loaded { instance, warnings, .. } = read(&file).unwrap();
+            let (problem, n, _) = published(&file);
+            assert_eq!((instance.kind().name(), instance.size()), (&*problem, n), "{file}");
+            assert!(warnings.is_empty(), "{file}: {warnings:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn every_solution_has_its_published_value() {
+    let (mut count, mut inverted, mut doubted) = (0, Vec::new(), Vec::new());
+    for file in files(&["tsplib", "qaplib"]) {
+        let instance = file.replace(".opt.tour", ".tsp").replace(".sln", ".dat");
+        if instance == file {
+            continue;
+        }
+        let solution = read_solution(data().join(&file), &read(&instance).unwrap()).unwrap();
+        let name = file[7..].split('.').next().unwrap().to_owned();
+        // The best known value of tai100a is newer than its `.sln`.
+        let value = if name == "tai100a" { 21_052_466 } else { published(&instance).2 };
+        assert_eq!(solution.objective, value, "{file}");
+        inverted.extend(solution.inverted.then(|| name.clone()));
+        doubted.extend((!solution.warnings.is_empty()).then_some(name));
+        count += 1;
+    }
+    assert_eq!(count, 33 + 131);
+    let inverses = ["esc128", "kra30a", "kra30b", "ste36c", "tai60a", "tai80a", "tho150", "tho30"];
+    assert_eq!(inverted, inverses);
+    assert_eq!(doubted, ["kra32"]);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_canonical_tours_have_the_lengths_that_tsplib_gives() {
+    for (name, length) in [("pcb442", 221_440), ("gr666", 423_710), ("att532", 309_636)] {
+        let tsp = read(format!("tsplib/{name}.tsp")).unwrap().instance;
+        assert_eq!(tsp.evaluate(&Vec::from_iter(0..tsp.size())), Ok(length), "{name}");
+    }
+}
