@@ -1,0 +1,125 @@
+//! A permutation and its objective in the user's terms, as `solve` and `eval` show them.
+
+use std::io::{self, Write};
+
+use extended_reach::format::Loaded;
+use extended_reach::{Kind, Problem};
+use serde::Serialize;
+use serde_json::value::RawValue;
+
+use crate::console::{field, printable};
+use crate::decimal::json_number;
+
+const LINE_WIDTH: usize = 80;
+
+/// Longer labels do not widen their column.
+const LABEL_WIDTH: usize = 40;
+
+pub struct Answer<'a> {
+    pub loaded: &'a Loaded,
+    pub permutation: &'a [usize],
+    pub objective: i64,
+}
+
+#[derive(Serialize)]
+pub struct Json<'a> {
+    problem: &'static str,
+    name: Option<&'a str>,
+    n: usize,
+    sense: &'static str,
+    objective: Box<RawValue>,
+    scale: ScaleJson,
+    permutation: &'a [usize],
+    labels: Option<Vec<&'a str>>,
+    position_labels: Option<&'a [String]>,
+}
+
+#[derive(Serialize)]
+struct ScaleJson {
+    decimals: u32,
+    exact: bool,
+}
+
+impl<'a> Answer<'a> {
+    pub fn json(&self) -> Json<'a> {
+        let Loaded { instance, name, labels, position_labels, .. } = self.loaded;
+        let scale = instance.scale();
+        let in_order =
+            |labels: &'a Vec<String>| self.permutation.iter().map(|&at| &*labels[at]).collect();
+        Json {
+            problem: instance.kind().name(),
+            name: name.as_deref(),
+            n: instance.size(),
+            sense: instance.sense().name(),
+            objective: json_number(scale, self.objective),
+            scale: ScaleJson { decimals: scale.decimals(), exact: scale.is_exact() },
+            permutation: self.permutation,
+            labels: labels.as_ref().map(in_order),
+            position_labels: position_labels.as_deref(),
+        }
+    }
+
+    /// The instance's name, problem and size.
+    pub fn title(&self) -> String {
+        let Loaded { instance, name, .. } = self.loaded;
+        let name = printable(name.as_deref().unwrap_or_default());
+        format!("{name} ({}, n = {})", instance.kind().name().to_uppercase(), instance.size())
+    }
+
+    pub fn objective_text(&self) -> String {
+        self.loaded.instance.scale().to_text(self.objective)
+    }
+
+    /// The label of the element at `position`, or its number from 1 as instance files count.
+    pub fn element_at(&self, position: usize) -> String {
+        label(self.loaded.labels.as_deref(), self.permutation[position])
+    }
+
+    pub fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
+        let instance = &self.loaded.instance;
+        field(out, "instance", self.title())?;
+        field(out, "objective", format_args!("{} ({})", self.objective_text(), instance.sense()))?;
+        let scale = instance.scale();
+        if scale.decimals() > 0 || !scale.is_exact() {
+            let loss = if scale.is_exact() { "exact" } else { "rounded" };
+            field(
+                out,
+                "scale",
+                format_args!("searched in units of 1e-{}, {loss}", scale.decimals()),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Labels one to a line, or else numbers in full lines.
+    pub fn write_permutation(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Loaded { instance, labels, position_labels, .. } = self.loaded;
+        let heading = match instance.kind() {
+            Kind::Tsp => "tour",
+            Kind::Qap => "assignment",
+            _ => "order",
+        };
+        let n = self.permutation.len();
+        let digits = n.to_string().len();
+        if labels.is_none() && position_labels.is_none() {
+            writeln!(out, "{heading} (numbered from 1)")?;
+            for line in self.permutation.chunks(LINE_WIDTH / (digits + 1)) {
+                line.iter().try_for_each(|element| write!(out, " {:>digits$}", element + 1))?;
+                writeln!(out)?;
+            }
+            return Ok(());
+        }
+        writeln!(out, "{heading}")?;
+        let places: Vec<_> = (0..n).map(|at| label(position_labels.as_deref(), at)).collect();
+        let width = places.iter().map(|place| place.chars().count()).max().unwrap_or(0);
+        let width = width.min(LABEL_WIDTH);
+        places.iter().enumerate().try_for_each(|(at, place)| match position_labels {
+            Some(_) => writeln!(out, "  {place:<width$}  ->  {}", self.element_at(at)),
+            None => writeln!(out, "  {place:>width$}  {}", self.element_at(at)),
+        })
+    }
+}
+
+fn label(labels: Option<&[String]>, index: usize) -> String {
+    labels.map_or_else(|| (index + 1).to_string(), |labels| printable(&labels[index]))
+}

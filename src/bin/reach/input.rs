@@ -1,0 +1,79 @@
+//! Reading the instance and the solution that a command names.
+
+use std::io;
+use std::path::Path;
+
+use extended_reach::Kind;
+use extended_reach::format::{self, Loaded, ReadOptions, Solution};
+
+use crate::console;
+use crate::failure::{Failure, Result};
+
+const STDIN: &str = "standard input";
+
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The files of a command that works on one instance.
+pub struct Files<'a> {
+    pub instance: &'a Path,
+    /// The second table of a QAP that comes as two files.
+    pub second_table: Option<&'a Path>,
+    pub solution: Option<&'a Path>,
+    pub problem: Option<Kind>,
+}
+
+impl Files<'_> {
+    /// Reads the instance and passes its warnings on. It always has a name.
+    pub fn read_instance(&self) -> Result<Loaded> {
+        if is_dash(self.instance) && self.solution.is_some_and(is_dash) {
+            return Err(Failure::usage("the instance and the solution cannot both be `-`"));
+        }
+        let mut loaded = match self.second_table {
+            None => read_instance(self.instance, self.problem)?,
+            Some(_) if self.problem.is_some_and(|problem| problem != Kind::Qap) => {
+                return Err(Failure::usage("only a QAP comes as two files"));
+            }
+            Some(second) if is_dash(self.instance) || is_dash(second) => {
+                return Err(Failure::usage("a QAP on standard input must hold both of its tables"));
+            }
+            Some(second) => format::read_qap_tables(self.instance, second)?,
+        };
+        loaded.name.get_or_insert_with(|| name_of(self.instance));
+        loaded.warnings.iter().for_each(console::warn);
+        Ok(loaded)
+    }
+}
+
+pub fn read_instance(path: &Path, problem: Option<Kind>) -> Result<Loaded> {
+    let mut options = ReadOptions::default();
+    options.problem = problem;
+    Ok(if is_dash(path) {
+        format::read_instance_from(io::stdin().lock(), STDIN, &options)?
+    } else {
+        format::read_instance(path, &options)?
+    })
+}
+
+/// Reads a solution and passes its warnings on.
+pub fn read_solution(path: &Path, loaded: &Loaded) -> Result<Solution> {
+    let solution = if is_dash(path) {
+        format::read_solution_from(io::stdin().lock(), STDIN, loaded)?
+    } else {
+        format::read_solution(path, loaded)?
+    };
+    solution.warnings.iter().for_each(console::warn);
+    Ok(solution)
+}
+
+/// A file's name without its extension, nor that of gzip.
+pub fn name_of(path: &Path) -> String {
+    let name = if is_dash(path) { Path::new(STDIN) } else { without_gz(path) };
+    name.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn without_gz(path: &Path) -> &Path {
+    let is_gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    path.file_stem().filter(|_| is_gzip).map_or(path, Path::new)
+}
