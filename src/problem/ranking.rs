@@ -21,6 +21,18 @@ pub(super) fn best(
     best
 }
 
+/// The smallest (i, j) that gains at least `floor`.
+pub(super) fn first(scan: impl FnOnce(i64, Visit<'_>), floor: i64) -> Option<Move> {
+    let mut first: Option<Move> = None;
+    scan(floor, &mut |found| {
+        if first.is_none_or(|first| (found.i, found.j) < (first.i, first.j)) {
+            first = Some(found);
+        }
+        floor
+    });
+    first
+}
+
 /// The `k` top-ranked moves among those that gain at least `floor`, best first.
 pub(super) fn top(
     scan: impl FnOnce(i64, Visit<'_>),

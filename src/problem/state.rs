@@ -1,7 +1,7 @@
 //! What the states of a built-in problem have in common, on any back end.
 
 use super::permutation::Permutation;
-use super::{Move, Neighborhood, Operator, Sense, Work, ranking};
+use super::{Move, Neighborhood, Operator, Problem, Sense, Work, ranking};
 use crate::{Backend, Interrupt, Result};
 
 /// The facts of the method about a built-in problem.
@@ -31,8 +31,8 @@ pub(super) trait Kernel: Send {
 
     fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64;
 
-    /// Follows the move (i, j), which `at` already holds.
-    fn moved(&mut self, at: &Position, i: usize, j: usize);
+    /// Follows a move that `at` already holds.
+    fn moved(&mut self, at: &Position, made: Move);
 
     /// See [`Neighborhood::scan`].
     fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64);
@@ -45,21 +45,9 @@ pub(super) trait Kernel: Send {
         ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true)
     }
 
-    /// The smallest (i, j) that gains at least `floor`.
-    fn first(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        let mut first: Option<Move> = None;
-        self.scan(at, floor, |found| {
-            if first.is_none_or(|first| (found.i, found.j) < (first.i, first.j)) {
-                first = Some(found);
-            }
-            floor
-        });
-        first
-    }
-
-    /// See [`Neighborhood::best_moves`].
-    fn best_moves(&mut self, at: &Position, k: usize, moves: &mut Vec<Move>) {
-        ranking::top(|floor, visit| self.scan(at, floor, visit), k, i64::MIN, moves);
+    /// The smallest (i, j) that gains at least `floor`, which is positive.
+    fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        ranking::first(|floor, visit| self.scan(at, floor, visit), floor)
     }
 }
 
@@ -72,23 +60,33 @@ pub(super) struct State<K> {
     is_loaded: bool,
     /// Whether no move improves, once that is known.
     is_optimum: Option<bool>,
+    /// The move last found here, which is usually the next one applied.
+    found: Option<Move>,
+    /// A guess at the least gain among the next k best moves, from the last such list.
+    likely_floor: i64,
 }
 
 impl<K: Kernel + 'static> State<K> {
-    /// `objective` is that of the identity.
-    pub(super) fn boxed(
-        kernel: K,
-        n: usize,
-        objective: impl FnOnce(&[usize]) -> i64,
-    ) -> Result<Box<dyn Neighborhood>> {
-        let at = Position { order: Permutation::identity(n)?, interrupt: Interrupt::default() };
-        let objective = objective(&at.order);
-        Ok(Box::new(Self { kernel, at, objective, is_loaded: false, is_optimum: None }))
+    pub(super) fn boxed(kernel: K, problem: &impl Problem) -> Result<Box<dyn Neighborhood>> {
+        let at = Position {
+            order: Permutation::identity(problem.size())?,
+            interrupt: Interrupt::default(),
+        };
+        let objective = problem.evaluate(&at.order)?;
+        Ok(Box::new(Self {
+            kernel,
+            at,
+            objective,
+            is_loaded: false,
+            is_optimum: None,
+            found: None,
+            likely_floor: i64::MIN,
+        }))
     }
 
     fn load(&mut self) {
         self.objective = self.kernel.reset(&self.at);
-        (self.is_loaded, self.is_optimum) = (true, None);
+        (self.is_loaded, self.is_optimum, self.found) = (true, None, None);
     }
 
     #[inline]
@@ -108,6 +106,7 @@ impl<K: Kernel + 'static> State<K> {
         if bar == 0 {
             self.is_optimum = Some(found.is_none());
         }
+        self.found = found;
         found
     }
 }
@@ -132,6 +131,9 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn gain(&mut self, i: usize, j: usize) -> Result<i64> {
+        if let Some(found) = self.found.filter(|found| (found.i, found.j) == (i, j)) {
+            return Ok(found.gain);
+        }
         self.check(i, j)?;
         let (kernel, at) = self.loaded();
         Ok(kernel.gain(at, i, j))
@@ -140,9 +142,9 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
         let gain = self.gain(i, j)?;
         K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
-        self.kernel.moved(&self.at, i, j);
+        self.kernel.moved(&self.at, Move { i, j, gain });
         self.objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };
-        self.is_optimum = None;
+        (self.is_optimum, self.found) = (None, None);
         Ok(gain)
     }
 
@@ -168,7 +170,10 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
 
     fn first_move_above(&mut self, bar: i64) -> Option<Move> {
         let (kernel, at) = self.loaded();
-        let found = kernel.first(at, bar.checked_add(1)?);
+        let found = match bar.checked_add(1)? {
+            floor @ 1.. => kernel.first_improving(at, floor),
+            floor => ranking::first(|floor, visit| kernel.scan(at, floor, visit), floor),
+        };
         self.learn(bar, found)
     }
 
@@ -178,8 +183,17 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {
-        let (kernel, at) = self.loaded();
-        kernel.best_moves(at, k, moves);
+        // Local optima are much alike, so the last list tells how low this one will go.
+        for floor in [self.likely_floor, i64::MIN] {
+            let (kernel, at) = self.loaded();
+            ranking::top(|floor, visit| kernel.scan(at, floor, visit), k, floor, moves);
+            if moves.len() == k || floor == i64::MIN {
+                break;
+            }
+        }
+        if let Some(last) = moves.last() {
+            self.likely_floor = last.gain.saturating_sub(last.gain.abs() / 4 + 1);
+        }
     }
 
     fn rule_out(&mut self, neighbors: &[Move]) -> usize {

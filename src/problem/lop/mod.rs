@@ -1,12 +1,16 @@
 //! The Linear Ordering Problem.
 
+mod blocks;
+mod gains;
 mod scalar;
+mod vector;
 
 use std::sync::Arc;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
-use crate::{Backend, Error, Result, memory};
+use crate::simd::{self, Dispatch, Vector};
+use crate::{Backend, Error, Result};
 
 /// A Linear Ordering Problem: maximize the sum of `a[s[i]][s[j]]` over i < j, by
 /// [`Insert`](Operator::Insert) moves. Clones share the data.
@@ -19,6 +23,8 @@ struct Data {
     scale: Scale,
     /// No move gains or loses more: the largest row sum of |a[e][f] − a[f][e]|.
     gain_bound: u64,
+    /// The sum of the weights off the diagonal.
+    total: i64,
 }
 
 impl Lop {
@@ -48,11 +54,12 @@ impl Lop {
         Self::check_size(n)?;
         Error::check_length("the matrix", weights.len(), n * n)?;
         let counted = weights.iter().enumerate().filter(|(at, _)| at % (n + 1) != 0);
-        check_bound(counted.map(|(_, weight)| u128::from(weight.unsigned_abs())).sum())?;
+        check_bound(counted.clone().map(|(_, weight)| u128::from(weight.unsigned_abs())).sum())?;
+        let total = counted.map(|(_, weight)| weight).sum();
         let swing =
             |e: usize| (0..n).map(|f| weights[e * n + f].abs_diff(weights[f * n + e])).sum();
         let gain_bound = (0..n).map(swing).max().unwrap_or(0);
-        Ok(Self(Arc::new(Data { n, weights, scale, gain_bound })))
+        Ok(Self(Arc::new(Data { n, weights, scale, gain_bound, total })))
     }
 
     /// The matrix, row by row, as scaled.
@@ -104,12 +111,6 @@ impl Lop {
         weights[e * n + f] - weights[f * n + e]
     }
 
-    /// The gain of an insert, from its definition.
-    fn insert_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
-        let ahead_of = |fs: &[usize]| fs.iter().map(|&f| self.skew(order[i], f)).sum::<i64>();
-        if j < i { ahead_of(&order[j..i]) } else { -ahead_of(&order[i + 1..=j]) }
-    }
-
     pub(super) fn objective(&self, order: &[usize]) -> i64 {
         let n = self.n();
         let ahead = |(i, &e): (usize, &usize)| -> i64 {
@@ -124,12 +125,30 @@ impl Lop {
     }
 
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
-        backend.on_cpu()?;
-        State::boxed(scalar::Scalar::new(self)?, self.n(), |order| self.objective(order))
+        simd::dispatch(backend, self.gain_bound(), self)
     }
 
-    pub(super) fn state_bytes(&self, _: Backend) -> u64 {
-        memory::bytes_of::<i64>(2 * self.n() * self.n())
+    pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
+        (self.n() * self.n()) as u64 * 9 / 4 * simd::lane_bytes(backend, self.gain_bound())
+    }
+}
+
+/// The gain of an insert, given the skew of its element with each other.
+#[inline]
+fn insert_gain(order: &[usize], i: usize, j: usize, skew: impl Fn(usize) -> i64) -> i64 {
+    let ahead_of = |passed: &[usize]| passed.iter().map(|&f| skew(f)).sum::<i64>();
+    if j < i { ahead_of(&order[j..i]) } else { -ahead_of(&order[i + 1..=j]) }
+}
+
+impl Dispatch for Lop {
+    type Output = Box<dyn Neighborhood>;
+
+    fn scalar(&self) -> Result<Self::Output> {
+        State::boxed(scalar::Scalar::new(self)?, self)
+    }
+
+    fn vector<V: Vector>(&self) -> Result<Self::Output> {
+        State::boxed(vector::Vectors::<V>::new(self)?, self)
     }
 }
 

@@ -66,10 +66,10 @@ impl Kernel for Scalar {
         if self.is_current {
             return self.differences[i * at.order.len() + j];
         }
-        self.lop.insert_gain(&at.order, i, j)
+        super::insert_gain(&at.order, i, j, |f| self.lop.skew(at.order[i], f))
     }
 
-    fn moved(&mut self, _: &Position, _: usize, _: usize) {
+    fn moved(&mut self, _: &Position, _: Move) {
         self.is_current = false;
     }
 

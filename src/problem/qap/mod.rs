@@ -2,12 +2,16 @@
 
 mod bounds;
 mod scalar;
+mod terms;
+mod triangle;
+mod vector;
 
 use std::sync::Arc;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
-use crate::{Backend, Error, Result, memory};
+use crate::simd::{self, Dispatch, Vector};
+use crate::{Backend, Error, Result};
 
 /// A Quadratic Assignment Problem: minimize the sum of `a[i][j] * b[s[i]][s[j]]` over all i and j,
 /// by [`Swap`](Operator::Swap) moves. Clones share the data.
@@ -22,6 +26,7 @@ struct Data {
     b: Vec<i64>,
     scale: Scale,
     gain_bound: u64,
+    shape: terms::Shape,
 }
 
 impl Qap {
@@ -60,7 +65,8 @@ impl Qap {
         let objective_bound = bounds::objective(&a, &b);
         check_bound(objective_bound)?;
         let gain_bound = bounds::gain(n, &a, &b).min(2 * objective_bound as u64);
-        Ok(Self(Arc::new(Data { n, a, b, scale, gain_bound })))
+        let shape = terms::Shape::of(n, &a, &b);
+        Ok(Self(Arc::new(Data { n, a, b, scale, gain_bound, shape })))
     }
 
     /// The first matrix, row by row, as scaled.
@@ -113,12 +119,27 @@ impl Qap {
     }
 
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
-        backend.on_cpu()?;
-        State::boxed(scalar::Scalar::new(self)?, self.n(), |order| self.objective(order))
+        simd::dispatch(backend, self.gain_bound(), self)
     }
 
-    pub(super) fn state_bytes(&self, _: Backend) -> u64 {
-        memory::bytes_of::<i64>(self.n() * self.n())
+    pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
+        (self.n() * self.n() * (1 + 5 * self.0.shape.terms())) as u64 / 2
+            * simd::lane_bytes(backend, self.gain_bound())
+    }
+}
+
+impl Dispatch for Qap {
+    type Output = Box<dyn Neighborhood>;
+
+    fn scalar(&self) -> Result<Self::Output> {
+        State::boxed(scalar::Scalar::new(self)?, self)
+    }
+
+    fn vector<V: Vector>(&self) -> Result<Self::Output> {
+        match self.0.shape.terms() {
+            1 => State::boxed(vector::Vectors::<V, 1>::new(self)?, self),
+            _ => State::boxed(vector::Vectors::<V, 2>::new(self)?, self),
+        }
     }
 }
 

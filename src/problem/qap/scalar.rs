@@ -95,7 +95,7 @@ impl Kernel for Scalar {
         swap_gain(&self.qap, &at.order, i, j)
     }
 
-    fn moved(&mut self, at: &Position, k: usize, l: usize) {
+    fn moved(&mut self, at: &Position, Move { i: k, j: l, .. }: Move) {
         self.swapped.copy_from_slice(&at.order);
         self.each_after(k, l, |gain, after| *gain = after);
     }

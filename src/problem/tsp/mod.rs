@@ -1,8 +1,11 @@
 //! The symmetric Traveling Salesman Problem.
 
+mod edges;
 mod metric;
+mod pool;
 mod rows;
 mod scalar;
+mod vector;
 
 use std::sync::Arc;
 
@@ -11,6 +14,7 @@ pub(crate) use metric::Point;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
+use crate::simd::{self, Dispatch, Vector};
 use crate::{Backend, Error, Result, memory};
 
 /// What the extent of the points is scaled up to for [`Metric::Exact`].
@@ -143,6 +147,11 @@ impl Tsp {
         self.0.longest
     }
 
+    /// No single move gains or loses more than this.
+    fn gain_bound(&self) -> u64 {
+        4 * self.longest()
+    }
+
     /// The distance between two cities below n.
     #[inline(always)]
     pub(crate) fn between(&self, a: usize, b: usize) -> i64 {
@@ -157,12 +166,12 @@ impl Tsp {
 
     /// The gain of a reversal, from its definition.
     fn reversal_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
-        let (a, b, c, d) = (tour[i - 1], tour[i], tour[j], *tour.get(j + 1).unwrap_or(&tour[0]));
+        let [a, b, c, d] = corners(tour, i, j);
         self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
     }
 
     pub(super) fn objective(&self, tour: &[usize]) -> i64 {
-        tour.iter().zip(tour.iter().cycle().skip(1)).map(|(&a, &b)| self.between(a, b)).sum()
+        edges_of(tour).map(|(a, b)| self.between(a, b)).sum()
     }
 
     pub(super) fn is_flat(&self) -> bool {
@@ -177,12 +186,36 @@ impl Tsp {
     }
 
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
-        backend.on_cpu()?;
-        State::boxed(scalar::Scalar::new(self)?, self.n(), |tour| self.objective(tour))
+        simd::dispatch(backend, self.gain_bound(), self)
     }
 
-    pub(super) fn state_bytes(&self, _: Backend) -> u64 {
-        memory::bytes_of::<i64>(self.n() * self.n())
+    pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
+        self.n() as u64
+            * (rows::slots(self.n()) as u64 * simd::lane_bytes(backend, self.gain_bound()) + 300)
+    }
+}
+
+/// The cities at the ends of the two edges that the reversal (i, j) cuts, in the order of the tour.
+#[inline(always)]
+fn corners(tour: &[usize], i: usize, j: usize) -> [usize; 4] {
+    [tour[i - 1], tour[i], tour[j], *tour.get(j + 1).unwrap_or(&tour[0])]
+}
+
+/// Each city with the next, and the last with the first.
+#[inline(always)]
+pub(crate) fn edges_of<T: Copy>(tour: &[T]) -> impl Iterator<Item = (T, T)> {
+    (0..tour.len()).map(|p| (tour[p], *tour.get(p + 1).unwrap_or(&tour[0])))
+}
+
+impl Dispatch for Tsp {
+    type Output = Box<dyn Neighborhood>;
+
+    fn scalar(&self) -> Result<Self::Output> {
+        State::boxed(scalar::Scalar::new(self)?, self)
+    }
+
+    fn vector<V: Vector>(&self) -> Result<Self::Output> {
+        State::boxed(vector::Vectors::<V>::new(self)?, self)
     }
 }
 

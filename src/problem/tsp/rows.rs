@@ -1,36 +1,64 @@
 //! Rows of the distance matrix, each computed when first needed.
 
+use bytemuck::Pod;
+
 use super::Tsp;
+use crate::simd::{Lane, Row};
 use crate::{Result, memory};
 
-pub(super) struct Rows {
+/// Up to this many cities, every row is kept. Beyond, two are, and a search takes O(n) memory.
+const MOST_KEPT: usize = 8192;
+
+/// Rows of `T`, padded to a whole number of `Unit`s.
+pub(super) struct Rows<T, Unit = T> {
     tsp: Tsp,
-    distances: Vec<i64>,
+    units: Row<Unit>,
+    width: usize,
+    /// The city whose row each slot holds.
     held: Vec<usize>,
+    lanes: std::marker::PhantomData<T>,
 }
 
-impl Rows {
+pub(super) fn slots(n: usize) -> usize {
+    if n <= MOST_KEPT { n } else { 2 }
+}
+
+impl<T: Lane, Unit: Pod> Rows<T, Unit> {
     pub(super) fn new(tsp: &Tsp) -> Result<Self> {
-        let n = tsp.n();
-        let slots = if n <= 8192 { n } else { 2 };
+        let (n, width) = (tsp.n(), (tsp.n() * size_of::<T>()).div_ceil(size_of::<Unit>()));
         Ok(Self {
             tsp: tsp.clone(),
-            distances: memory::zeroed(slots * n)?,
-            held: vec![usize::MAX; slots],
+            units: Row::zeroed(slots(n) * width)?,
+            width,
+            held: memory::collected(std::iter::repeat_n(usize::MAX, slots(n)))?,
+            lanes: std::marker::PhantomData,
         })
     }
 
-    pub(super) fn pair(&mut self, a: usize, b: usize) -> (&[i64], &[i64]) {
-        let n = self.tsp.n();
-        let (p, q) = if self.held.len() == n { (a, b) } else { (0, 1) };
-        for (slot, city) in [(p, a), (q, b)] {
+    /// The distances from `a` and from `b`.
+    #[inline(always)]
+    pub(super) fn pair(&mut self, a: usize, b: usize) -> [&[Unit]; 2] {
+        let slots = match self.held[..] {
+            // Walking along a tour, each row is wanted twice in a row.
+            [_, second] if second == a => [1, 0],
+            [_, _] => [0, 1],
+            _ => [a, b],
+        };
+        for (slot, city) in [(slots[0], a), (slots[1], b)] {
             if self.held[slot] != city {
-                self.held[slot] = city;
-                for c in 0..n {
-                    self.distances[slot * n + c] = self.tsp.between(city, c);
-                }
+                self.compute(slot, city);
             }
         }
-        (&self.distances[p * n..][..n], &self.distances[q * n..][..n])
+        slots.map(|slot| &self.units[slot * self.width..][..self.width])
+    }
+
+    #[cold]
+    fn compute(&mut self, slot: usize, city: usize) {
+        let row: &mut [T] =
+            bytemuck::cast_slice_mut(&mut self.units[slot * self.width..][..self.width]);
+        for (other, distance) in row[..self.tsp.n()].iter_mut().enumerate() {
+            *distance = T::wrap(self.tsp.between(city, other));
+        }
+        self.held[slot] = city;
     }
 }

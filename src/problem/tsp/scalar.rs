@@ -10,7 +10,7 @@ use crate::{Backend, Result, memory};
 
 pub(super) struct Scalar {
     tsp: Tsp,
-    rows: Rows,
+    rows: Rows<i64>,
     /// The tour at hand, with its first city again at the end.
     tour: Vec<usize>,
     /// The length from position p to p + 1.
@@ -39,7 +39,7 @@ impl Scalar {
         let valid = Operator::TwoOpt.later_ends(self.edges.len(), i);
         let end = ends.end.min(valid.end);
         let start = ends.start.max(valid.start).min(end);
-        let (from_a, from_b) = self.rows.pair(self.tour[i - 1], self.tour[i]);
+        let [from_a, from_b] = self.rows.pair(self.tour[i - 1], self.tour[i]);
         let cut = self.edges[i - 1];
         let others = self.edges[start..end].iter().zip(self.tour[start..].windows(2));
         others.zip(start..).map(move |((length, cities), j)| Move {
@@ -66,7 +66,7 @@ impl Kernel for Scalar {
         self.tsp.reversal_gain(&at.order, i, j)
     }
 
-    fn moved(&mut self, _: &Position, i: usize, j: usize) {
+    fn moved(&mut self, _: &Position, Move { i, j, .. }: Move) {
         self.reverse(i, j);
     }
 

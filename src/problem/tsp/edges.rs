@@ -1,0 +1,191 @@
+//! The tour as a set of edges, and the search for pairs of them that gain by being exchanged.
+//!
+//! Cities lie in lanes, not positions, so that a reversal moves no distances. Replacing the edges
+//! a–b and c–d by a–c and b–d can gain g only if the shorter new edge is at most
+//! (|a–b| + |c–d| − g) / 2. One compare on a plain row of the matrix tests that for a vector of
+//! cities c, and the few that pass are looked at one by one.
+
+use super::Tsp;
+use super::rows::Rows;
+use crate::simd::{Lane, Row, Vector, set_bits};
+use crate::{Interrupt, Move, Result, memory};
+
+/// Replacing the edges a–b and c–d by a–c and b–d. Its gain holds as long as both edges last, but
+/// it is a move only while the tour runs through both the same way.
+#[derive(Clone, Copy)]
+pub(super) struct Exchange {
+    pub gain: i64,
+    pub cities: [u32; 4],
+}
+
+/// Where an edge lies: from position `index` to the next.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub index: usize,
+    pub is_forward: bool,
+}
+
+/// The position of each city.
+pub(super) struct Positions<V> {
+    n: usize,
+    lanes: Row<V>,
+}
+
+impl<V: Vector> Positions<V> {
+    pub(super) fn new(n: usize) -> Result<Self> {
+        Ok(Self { n, lanes: Row::of_lanes(n)? })
+    }
+
+    pub(super) fn set(&mut self, tour: &[usize]) {
+        let lanes = self.lanes.lanes_mut();
+        for (position, &city) in tour.iter().enumerate() {
+            lanes[city] = V::Lane::wrap(position as i64);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn reverse(&mut self, i: usize, j: usize) {
+        let mirror = V::of((i + j) as i64);
+        for position in self.lanes.iter_mut() {
+            *position = V::select(position.within(i, j), mirror.sub(*position), *position);
+        }
+    }
+
+    /// `None` if the tour no longer has the edge from `a` to `b`.
+    #[inline(always)]
+    pub(super) fn place(&self, a: u32, b: u32) -> Option<Place> {
+        let [p, q] = [a, b].map(|city| self.lanes.lanes()[city as usize].widen() as usize);
+        let after = |position: usize| if position + 1 == self.n { 0 } else { position + 1 };
+        let is_forward = after(p) == q;
+        (is_forward | (after(q) == p))
+            .then_some(Place { index: if is_forward { p } else { q }, is_forward })
+    }
+
+    /// Where both edges of `exchange` lie, if both are left.
+    #[inline(always)]
+    pub(super) fn places(&self, exchange: &Exchange) -> Option<[Place; 2]> {
+        let [a, b, c, d] = exchange.cities;
+        self.place(a, b).zip(self.place(c, d)).map(Into::into)
+    }
+}
+
+/// The reversal that makes an exchange, if it keeps the tour in one piece.
+#[inline(always)]
+pub(super) fn as_move([p, q]: [Place; 2], gain: i64) -> Option<Move> {
+    let (i, j) = (p.index.min(q.index) + 1, p.index.max(q.index));
+    (p.is_forward == q.is_forward).then_some(Move { i, j, gain })
+}
+
+pub(super) struct Edges<V: Vector> {
+    rows: Rows<V::Lane, V>,
+    /// The two cities next to each, with their distances, in no order.
+    links: Vec<[(u32, V::Lane); 2]>,
+    /// The longer of each city's two edges.
+    longer: Row<V>,
+}
+
+impl<V: Vector> Edges<V> {
+    pub(super) fn new(tsp: &Tsp) -> Result<Self> {
+        let n = tsp.n();
+        Ok(Self { rows: Rows::new(tsp)?, links: memory::zeroed(n)?, longer: Row::of_lanes(n)? })
+    }
+
+    /// Returns the length of `tour`.
+    pub(super) fn set(&mut self, tsp: &Tsp, tour: &[usize]) -> i64 {
+        let mut total = 0;
+        for (a, b) in super::edges_of(tour) {
+            let length = V::Lane::wrap(tsp.between(a, b));
+            (self.links[a][0], self.links[b][1]) = ((b as u32, length), (a as u32, length));
+            total += length.widen();
+        }
+        for (longer, [first, second]) in self.longer.lanes_mut().iter_mut().zip(&self.links) {
+            *longer = first.1.max(second.1);
+        }
+        total
+    }
+
+    /// Replaces the edges a–b and c–d by a–c and b–d.
+    #[inline(always)]
+    pub(super) fn exchange(&mut self, [a, b, c, d]: [usize; 4]) {
+        for (city, old, new) in [(a, b, c), (c, d, a), (b, a, d), (d, c, b)] {
+            let length = self.distance(city, new);
+            let links = &mut self.links[city];
+            links[usize::from(links[1].0 as usize == old)] = (new as u32, length);
+            self.longer.lanes_mut()[city] = links[0].1.max(links[1].1);
+        }
+    }
+
+    #[inline(always)]
+    fn distance(&mut self, a: usize, b: usize) -> V::Lane {
+        bytemuck::cast_slice(self.rows.pair(a.min(b), a.max(b))[0])[a.max(b)]
+    }
+
+    /// Visits the exchanges of a–b, which need not be in the tour, with the tour's edges that gain
+    /// at least `floor`. `visit` returns the floor from then on, and so does this.
+    ///
+    /// With `ONCE`, an exchange is visited from only one of its two edges.
+    #[inline(always)]
+    pub(super) fn exchanges_of<const ONCE: bool>(
+        &mut self,
+        a: usize,
+        b: usize,
+        mut floor: i64,
+        visit: &mut impl FnMut(Exchange) -> i64,
+    ) -> i64 {
+        let [from_a, from_b] = self.rows.pair(a, b);
+        let length = bytemuck::cast_slice::<V, V::Lane>(from_a)[b].widen();
+        // The masks of several vectors share a word, since a branch on each would be a coin toss.
+        let group = 64 / V::LANES;
+        for (a, b, from_a, from_b) in [(a, b, from_a, from_b), (b, a, from_b, from_a)] {
+            let [to_c, to_d] = [from_a, from_b].map(bytemuck::cast_slice::<V, V::Lane>);
+            let mut column = if ONCE { a / V::LANES } else { 0 };
+            while column < from_a.len() {
+                let (first, end) = (column * V::LANES, from_a.len().min(column + group));
+                let limit = V::splat(V::Lane::nearest((length + 1).saturating_sub(floor)));
+                let mut near = 0;
+                for (k, (&distance, &longer)) in
+                    from_a[column..end].iter().zip(&self.longer[column..end]).enumerate()
+                {
+                    near |= V::bits(limit.gt(distance.add(distance).sub(longer))) << (k * V::LANES);
+                }
+                column = end;
+                for c in set_bits(near).map(|bit| first + bit) {
+                    let Some(links) = self.links.get(c) else { break };
+                    for &(d, cut) in links {
+                        let d = d as usize;
+                        let (near, far) = (to_c[c], to_d[d]);
+                        let gain = length + cut.widen() - near.widen() - far.widen();
+                        let is_from_shorter =
+                            (near < far) | ((near == far) & (a.min(c) < b.min(d)));
+                        let is_apart = (c != a) & (c != b) & (d != a) & (d != b);
+                        if (gain >= floor) & is_from_shorter & is_apart & (!ONCE | (c > a)) {
+                            floor = visit(Exchange {
+                                gain,
+                                cities: [a, b, c, d].map(|city| city as u32),
+                            });
+                        }
+                    }
+                }
+            }
+        }
+        floor
+    }
+
+    /// Visits every exchange that gains at least `floor`, once. Returns false if interrupted.
+    #[inline(always)]
+    pub(super) fn exchanges(
+        &mut self,
+        tour: &[usize],
+        interrupt: &Interrupt,
+        mut floor: i64,
+        mut visit: impl FnMut(Exchange) -> i64,
+    ) -> bool {
+        for (done, (a, b)) in super::edges_of(tour).enumerate() {
+            if interrupt.poll_row(done, tour.len()) {
+                return false;
+            }
+            floor = self.exchanges_of::<true>(a, b, floor, &mut visit);
+        }
+        true
+    }
+}

@@ -1,0 +1,180 @@
+//! The TSP on vectors: [`Edges`] find exchanges, and the [`Pool`] remembers the best of them.
+
+use super::Tsp;
+use super::edges::{Edges, Exchange, Positions, as_move};
+use super::pool::Pool;
+use crate::problem::state::{Kernel, Position};
+use crate::problem::{Move, ranking};
+use crate::simd::{Lane, Row, Vector, vectorized};
+use crate::{Backend, Result};
+
+pub(super) struct Vectors<V: Vector> {
+    tsp: Tsp,
+    positions: Positions<V>,
+    edges: Edges<V>,
+    pool: Pool,
+    /// Whether the pool was filled as deep as it can be for this very tour.
+    is_pool_full: bool,
+    /// The pool at a local optimum, best first: the indices of both edges, and the gain.
+    splits: Row<[V; 3]>,
+    /// How many vectors of `splits` are in use, once they are listed for this tour.
+    split_count: Option<usize>,
+}
+
+impl<V: Vector> Vectors<V> {
+    pub(super) fn new(tsp: &Tsp) -> Result<Self> {
+        let n = tsp.n();
+        Ok(Self {
+            tsp: tsp.clone(),
+            positions: Positions::new(n)?,
+            edges: Edges::new(tsp)?,
+            pool: Pool::new(n)?,
+            is_pool_full: false,
+            splits: Row::zeroed(Pool::limit(n).div_ceil(V::LANES))?,
+            split_count: None,
+        })
+    }
+
+    /// Fills the pool anew, down to `floor` or as far as it has room.
+    fn refill(&mut self, at: &Position, floor: i64) {
+        self.pool.open(floor);
+        let add = |exchange| self.pool.add(exchange);
+        if !vectorized!(V, self.edges.exchanges(&at.order, &at.interrupt, floor, add)) {
+            self.pool.close();
+        }
+        self.pool.settle();
+        self.is_pool_full = floor == 1 || self.pool.floor() > floor;
+    }
+
+    /// At a local optimum every exchange that gains would split the tour. Lists them.
+    fn list_splits(&mut self, at: &Position) -> usize {
+        if self.pool.floor() > 1 && !self.is_pool_full {
+            self.refill(at, 1);
+        }
+        let mut count = 0;
+        for exchange in self.pool.exchanges().iter().rev() {
+            let Some([p, q]) = self.positions.places(exchange) else { continue };
+            let vectors = &mut self.splits[count / V::LANES];
+            if count % V::LANES == 0 {
+                bytemuck::write_zeroes(vectors);
+            }
+            let values = [p.index.min(q.index) as i64, p.index.max(q.index) as i64, exchange.gain];
+            for (vector, value) in vectors.iter_mut().zip(values) {
+                vector.lanes_mut()[count % V::LANES] = V::Lane::wrap(value);
+            }
+            count += 1;
+        }
+        *self.split_count.insert(count.div_ceil(V::LANES))
+    }
+
+    /// Whether `first` reverses just one edge of a split that pays for it, making that a move.
+    #[inline(always)]
+    fn mends_a_split(&self, count: usize, first: Move) -> bool {
+        let bar = V::Lane::nearest(-first.gain);
+        let (cut_before, cut_after) = (V::of(first.i as i64 - 1), V::of(first.j as i64));
+        for [early, late, gain] in &self.splits[..count] {
+            if gain.lanes()[0] <= bar {
+                break;
+            }
+            let late_turns = V::and(cut_before.gt(*early), late.within(first.i, first.j - 1));
+            let early_turns = V::and(early.within(first.i, first.j - 1), late.gt(cut_after));
+            if (V::bits(late_turns) | V::bits(early_turns)) & V::bits(gain.gt(V::splat(bar))) != 0 {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Whether a move that cuts one of the new edges of `first` pays for it.
+    #[inline(always)]
+    fn cuts_a_new_edge(&mut self, tour: &[usize], first: Move) -> bool {
+        let [a, b, c, d] = super::corners(tour, first.i, first.j);
+        let (floor, mut wins) = (1 - first.gain, false);
+        for (from, to) in [(a, c), (b, d)] {
+            self.edges.exchanges_of::<false>(
+                from,
+                to,
+                floor,
+                &mut |Exchange { cities, .. }| {
+                    if let Some(other) = self.positions.place(cities[2], cities[3]) {
+                        let is_forward =
+                            other.is_forward != (first.i..first.j).contains(&other.index);
+                        wins |= is_forward == (cities[0] as usize == from);
+                    }
+                    floor
+                },
+            );
+        }
+        wins
+    }
+}
+
+impl<V: Vector> Kernel for Vectors<V> {
+    type Rules = Tsp;
+    const BACKEND: Backend = V::BACKEND;
+
+    fn reset(&mut self, at: &Position) -> i64 {
+        self.pool.close();
+        (self.is_pool_full, self.split_count) = (false, None);
+        self.positions.set(&at.order);
+        self.edges.set(&self.tsp, &at.order)
+    }
+
+    fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64 {
+        self.tsp.reversal_gain(&at.order, i, j)
+    }
+
+    fn moved(&mut self, at: &Position, Move { i, j, .. }: Move) {
+        (self.is_pool_full, self.split_count) = (false, None);
+        let [a, c, b, d] = super::corners(&at.order, i, j);
+        vectorized!(V, {
+            self.positions.reverse(i, j);
+            self.edges.exchange([a, b, c, d]);
+            if self.pool.is_open() {
+                for (from, to) in [(a, c), (b, d)] {
+                    let floor = self.pool.floor();
+                    self.edges
+                        .exchanges_of::<false>(from, to, floor, &mut |found| self.pool.add(found));
+                }
+                self.pool.settle();
+            }
+        });
+    }
+
+    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+        let (first_floor, positions) = (floor, &self.positions);
+        let visit = |exchange: Exchange| {
+            if let Some(found) =
+                positions.places(&exchange).and_then(|at| as_move(at, exchange.gain))
+            {
+                floor = visit(found);
+            }
+            floor
+        };
+        vectorized!(V, self.edges.exchanges(&at.order, &at.interrupt, first_floor, visit));
+    }
+
+    fn may_win(&mut self, at: &Position, first: Move) -> bool {
+        let count = self.split_count.unwrap_or_else(|| self.list_splits(at));
+        self.pool.floor() > 1 - first.gain
+            || vectorized!(
+                V,
+                self.mends_a_split(count, first) || self.cuts_a_new_edge(&at.order, first)
+            )
+    }
+
+    fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        loop {
+            let best = self.pool.best(&self.positions);
+            if best.is_some() || self.pool.floor() <= floor {
+                return best.filter(|best| best.gain >= floor);
+            }
+            if self.is_pool_full {
+                // Ties or splits crowd out the moves.
+                return ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true);
+            }
+            let deeper = if self.pool.is_open() { self.pool.floor() / 2 } else { 1 };
+            self.refill(at, deeper.max(1));
+        }
+    }
+}

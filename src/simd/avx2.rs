@@ -1,0 +1,40 @@
+//! 256-bit x86 vectors.
+
+use std::arch::x86_64::*;
+
+use super::vector::x86_vector;
+
+x86_vector! {
+    I32(__m256i), i32, __m256i, Avx2, "avx2,bmi1";
+    fn splat(lane: i32) -> Self = Self(_mm256_set1_epi32(lane));
+    fn add(self, other: Self) -> Self = Self(_mm256_add_epi32(self.0, other.0));
+    fn sub(self, other: Self) -> Self = Self(_mm256_sub_epi32(self.0, other.0));
+    fn mul(self, other: Self) -> Self = Self(_mm256_mullo_epi32(self.0, other.0));
+    fn max(self, other: Self) -> Self = Self(_mm256_max_epi32(self.0, other.0));
+    fn gt(self, other: Self) -> __m256i = _mm256_cmpgt_epi32(self.0, other.0);
+    fn and(a: __m256i, b: __m256i) -> __m256i = _mm256_and_si256(a, b);
+    fn select(mask: __m256i, yes: Self, no: Self) -> Self = Self(_mm256_blendv_epi8(no.0, yes.0, mask));
+    fn bits(mask: __m256i) -> u64 = _mm256_movemask_ps(_mm256_castsi256_ps(mask)) as u64;
+    fn mul_pairs(self, other: Self) -> Self = Self(_mm256_madd_epi16(self.0, other.0));
+}
+
+x86_vector! {
+    I64(__m256i), i64, __m256i, Avx2, "avx2,bmi1";
+    fn splat(lane: i64) -> Self = Self(_mm256_set1_epi64x(lane));
+    fn add(self, other: Self) -> Self = Self(_mm256_add_epi64(self.0, other.0));
+    fn sub(self, other: Self) -> Self = Self(_mm256_sub_epi64(self.0, other.0));
+    fn mul(self, other: Self) -> Self = {
+        // AVX2 multiplies only halves: low × low, and the two mixed products shifted up.
+        let (a, b) = (self.0, other.0);
+        let high_low = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), b);
+        let low_high = _mm256_mul_epu32(a, _mm256_srli_epi64::<32>(b));
+        let mixed = _mm256_slli_epi64::<32>(_mm256_add_epi64(high_low, low_high));
+        Self(_mm256_add_epi64(_mm256_mul_epu32(a, b), mixed))
+    };
+    fn max(self, other: Self) -> Self = Self::select(_mm256_cmpgt_epi64(self.0, other.0), self, other);
+    fn gt(self, other: Self) -> __m256i = _mm256_cmpgt_epi64(self.0, other.0);
+    fn and(a: __m256i, b: __m256i) -> __m256i = _mm256_and_si256(a, b);
+    fn select(mask: __m256i, yes: Self, no: Self) -> Self = Self(_mm256_blendv_epi8(no.0, yes.0, mask));
+    fn bits(mask: __m256i) -> u64 = _mm256_movemask_pd(_mm256_castsi256_pd(mask)) as u64;
+    fn mul_pairs(self, other: Self) -> Self = Self(_mm256_madd_epi16(self.0, other.0));
+}

@@ -1,0 +1,33 @@
+//! 512-bit x86 vectors.
+
+use std::arch::x86_64::*;
+
+use super::vector::x86_vector;
+
+x86_vector! {
+    I32(__m512i), i32, __mmask16, Avx512, "avx512f,avx512dq,avx512bw,avx512vl,bmi1";
+    fn splat(lane: i32) -> Self = Self(_mm512_set1_epi32(lane));
+    fn add(self, other: Self) -> Self = Self(_mm512_add_epi32(self.0, other.0));
+    fn sub(self, other: Self) -> Self = Self(_mm512_sub_epi32(self.0, other.0));
+    fn mul(self, other: Self) -> Self = Self(_mm512_mullo_epi32(self.0, other.0));
+    fn max(self, other: Self) -> Self = Self(_mm512_max_epi32(self.0, other.0));
+    fn gt(self, other: Self) -> __mmask16 = _mm512_cmpgt_epi32_mask(self.0, other.0);
+    fn and(a: __mmask16, b: __mmask16) -> __mmask16 = _kand_mask16(a, b);
+    fn select(mask: __mmask16, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_epi32(mask, no.0, yes.0));
+    fn bits(mask: __mmask16) -> u64 = _cvtmask16_u32(mask).into();
+    fn mul_pairs(self, other: Self) -> Self = Self(_mm512_madd_epi16(self.0, other.0));
+}
+
+x86_vector! {
+    I64(__m512i), i64, __mmask8, Avx512, "avx512f,avx512dq,avx512bw,avx512vl,bmi1";
+    fn splat(lane: i64) -> Self = Self(_mm512_set1_epi64(lane));
+    fn add(self, other: Self) -> Self = Self(_mm512_add_epi64(self.0, other.0));
+    fn sub(self, other: Self) -> Self = Self(_mm512_sub_epi64(self.0, other.0));
+    fn mul(self, other: Self) -> Self = Self(_mm512_mullo_epi64(self.0, other.0));
+    fn max(self, other: Self) -> Self = Self(_mm512_max_epi64(self.0, other.0));
+    fn gt(self, other: Self) -> __mmask8 = _mm512_cmpgt_epi64_mask(self.0, other.0);
+    fn and(a: __mmask8, b: __mmask8) -> __mmask8 = _kand_mask8(a, b);
+    fn select(mask: __mmask8, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_epi64(mask, no.0, yes.0));
+    fn bits(mask: __mmask8) -> u64 = _cvtmask8_u32(mask).into();
+    fn mul_pairs(self, other: Self) -> Self = Self(_mm512_madd_epi16(self.0, other.0));
+}

@@ -1,0 +1,80 @@
+//! The vectors that the build target guarantees, through `wide`.
+
+use bytemuck::{Pod, Zeroable, cast};
+use wide::{i16x16, i32x8, i64x4};
+
+use super::{Backend, Vector};
+
+macro_rules! portable_vector {
+    ($($name:ident($wide:ty), $lane:ty;)+) => {$(
+        #[derive(Clone, Copy, Pod, Zeroable)]
+        #[repr(transparent)]
+        pub(super) struct $name($wide);
+
+        impl Vector for $name {
+            type Lane = $lane;
+            type Mask = $wide;
+            const BACKEND: Backend = Backend::Portable;
+
+            #[inline(always)]
+            fn enter<R>(body: impl FnOnce() -> R) -> R {
+                body()
+            }
+
+            #[inline(always)]
+            fn splat(lane: $lane) -> Self {
+                Self(<$wide>::splat(lane))
+            }
+
+            #[inline(always)]
+            fn add(self, other: Self) -> Self {
+                Self(self.0 + other.0)
+            }
+
+            #[inline(always)]
+            fn sub(self, other: Self) -> Self {
+                Self(self.0 - other.0)
+            }
+
+            #[inline(always)]
+            fn mul(self, other: Self) -> Self {
+                Self(self.0 * other.0)
+            }
+
+            #[inline(always)]
+            fn max(self, other: Self) -> Self {
+                Self(self.0.max(other.0))
+            }
+
+            #[inline(always)]
+            fn gt(self, other: Self) -> $wide {
+                self.0.simd_gt(other.0)
+            }
+
+            #[inline(always)]
+            fn and(a: $wide, b: $wide) -> $wide {
+                a & b
+            }
+
+            #[inline(always)]
+            fn select(mask: $wide, yes: Self, no: Self) -> Self {
+                Self(mask.select(yes.0, no.0))
+            }
+
+            #[inline(always)]
+            fn bits(mask: $wide) -> u64 {
+                mask.to_bitmask().into()
+            }
+
+            #[inline(always)]
+            fn mul_pairs(self, other: Self) -> Self {
+                cast(cast::<Self, i16x16>(self).dot(cast(other)))
+            }
+        }
+    )+};
+}
+
+portable_vector! {
+    I32(i32x8), i32;
+    I64(i64x4), i64;
+}

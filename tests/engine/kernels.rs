@@ -1,0 +1,240 @@
+//! Each back end against brute force at small n, and against the scalar one at lane boundaries.
+
+use extended_reach::{
+    Backend, Climber, Error, Instance, Kind, Lop, Move, Neighborhood, Operator, Options, Problem,
+    Qap, Tsp, generate,
+};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use crate::{brute_force, cases};
+
+fn descend(state: &mut dyn Neighborhood) {
+    Climber::new(state, &Options::default()).unwrap().descend(state).unwrap();
+}
+
+fn all_moves(state: &mut dyn Neighborhood) -> Vec<Move> {
+    let mut moves = Vec::new();
+    state.best_moves(usize::MAX, &mut moves);
+    moves
+}
+
+/// Checks every first-degree query against `ranked`, the true list of moves.
+fn check_queries(state: &mut dyn Neighborhood, ranked: &[Move], label: &str) {
+    let n = state.permutation().len();
+    assert_eq!(state.operator().count(n), ranked.len() as u64, "{label}");
+    assert_eq!(state.best_move(), ranked.first().copied(), "{label}");
+    let mut moves = Vec::new();
+    for k in [1, n, 0, 2 * n, 2, usize::MAX] {
+        state.best_moves(k, &mut moves);
+        assert_eq!(moves, ranked[..k.min(ranked.len())], "{label}, k = {k}");
+    }
+    let bars = ranked.iter().step_by(ranked.len() / 4 + 1).map(|each| each.gain);
+    for bar in bars.chain([0, i64::MIN, i64::MAX, i64::MAX - 1]) {
+        let mut above = ranked.iter().copied().filter(|each| each.gain > bar);
+        let first = above.clone().min_by_key(|each| (each.i, each.j));
+        assert_eq!(state.best_move_above(bar), above.next(), "{label}, above {bar}");
+        assert_eq!(state.first_move_above(bar), first, "{label}, above {bar}");
+    }
+    let mut allowed = |each: Move| (each.i + each.j).is_multiple_of(3);
+    let best_allowed = ranked.iter().copied().find(|&each| allowed(each));
+    assert_eq!(state.best_move_where(&mut allowed), best_allowed, "{label}");
+    let mut gains = vec![7; n * n];
+    state.gain_matrix(&mut gains).unwrap();
+    for &Move { i, j, gain } in ranked {
+        assert_eq!((state.gain(i, j), gains[i * n + j]), (Ok(gain), gain), "{label}, ({i}, {j})");
+    }
+}
+
+fn check_against_brute_force(instance: &Instance, label: &str, random: &mut cases::Random) {
+    for backend in Backend::available() {
+        let label = format!("{label}, {backend}");
+        let state = &mut *instance.neighborhood(backend).unwrap();
+        let operator = state.operator();
+        for round in 0..5 {
+            let order = state.permutation().to_vec();
+            assert_eq!(Ok(state.objective()), instance.evaluate(&order), "{label}");
+            let ranked = brute_force::ranked(instance, operator, &order);
+            check_queries(state, &ranked, &label);
+            for &first in ranked.iter().filter(|_| round >= 2) {
+                let expected = brute_force::best_second(instance, operator, &order, first);
+                assert_eq!(state.best_second_move(first.i, first.j), Ok(expected), "{label}");
+            }
+            assert_eq!(state.permutation(), order, "{label}");
+            match (round, ranked.choose(random)) {
+                (0, _) => state.set_permutation(&cases::shuffled(order.len(), random)).unwrap(),
+                (2, _) => descend(state),
+                (_, Some(&Move { i, j, gain })) => {
+                    assert_eq!(state.apply(i, j), Ok(gain), "{label}");
+                    assert_eq!(state.permutation(), brute_force::after(operator, &order, i, j));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+#[test]
+fn every_back_end_agrees_with_brute_force() {
+    let random = &mut cases::random(1);
+    for (label, instance) in cases::all(&[1, 2, 3, 4, 5, 6, 7, 8, 9], random) {
+        check_against_brute_force(&instance, &label, random);
+    }
+}
+
+/// Entries of only the two extremes come closest to the bounds that choose the lanes.
+#[test]
+fn extreme_entries_are_exact_on_both_sides_of_each_lane_limit() {
+    let (n, random) = (6, &mut cases::random(2));
+    for size in (1..59).flat_map(|bits| [(1i64 << bits) - 1, 1 << bits, 3 << (bits - 1)]) {
+        let low = if random.random() { -size } else { 0 };
+        let mut extremes = |low: i64, high: i64, is_symmetric: Option<bool>| -> Vec<i64> {
+            let is_symmetric = is_symmetric.unwrap_or_else(|| random.random());
+            let bits = cases::matrix(n, &(0..=1), is_symmetric, random);
+            bits.iter().map(|&bit| if bit == 1 { high } else { low }).collect()
+        };
+        let instances = [
+            Lop::new(n, extremes(low, size, Some(false))).map(Instance::from),
+            Tsp::new(n, extremes(low, size, Some(true))).map(Instance::from),
+            Qap::new(n, extremes(low, size, None), extremes(low.signum(), 1, None))
+                .map(Instance::from),
+        ];
+        for instance in instances {
+            match instance {
+                Ok(instance) => {
+                    check_against_brute_force(&instance, &format!("{instance:?}, {size}"), random)
+                }
+                Err(error) => assert!(matches!(error, Error::Overflow { .. }) && size > 1 << 55),
+            }
+        }
+    }
+}
+
+#[test]
+fn vectors_follow_the_scalar_kernels_at_every_lane_boundary() {
+    let random = &mut cases::random(3);
+    for (label, instance) in cases::all(&cases::LANE_BOUNDARIES, random) {
+        let n = instance.size();
+        let scalar = &mut *instance.neighborhood(Backend::Scalar).unwrap();
+        let vector = |&backend| instance.neighborhood(backend).unwrap();
+        let mut vectors: Vec<_> = Backend::available()[1..].iter().map(vector).collect();
+        let start = cases::shuffled(n, random);
+        let walk = all_moves(scalar).sample(random, n).copied().collect::<Vec<_>>();
+        let wander = |state: &mut dyn Neighborhood| {
+            state.set_permutation(&start).unwrap();
+            let mut gains = Vec::new();
+            for step in &walk {
+                gains.push((state.best_move_above(0), state.apply(step.i, step.j).unwrap()));
+            }
+            descend(state);
+            gains
+        };
+        let expected = wander(scalar);
+        let ranked = all_moves(scalar);
+        let firsts: Vec<Move> =
+            ranked.iter().take(n).chain(ranked.sample(random, 8)).copied().collect();
+        let mut seconds = vec![None; firsts.len()];
+        scalar.best_second_moves(&firsts, &mut seconds).unwrap();
+        for state in &mut vectors {
+            let label = format!("{label}, {}", state.backend());
+            assert_eq!(wander(&mut **state), expected, "{label}");
+            assert_eq!(state.objective(), scalar.objective(), "{label}");
+            check_queries(&mut **state, &ranked, &label);
+            for (first, &second) in firsts.iter().zip(&seconds) {
+                assert_eq!(state.best_second_move(first.i, first.j), Ok(second), "{label}");
+            }
+        }
+    }
+}
+
+/// A kernel that ruled nothing out would pass every other test.
+#[test]
+fn second_degree_kernels_rule_out_exactly_the_losers() {
+    for (&kind, backend) in
+        Kind::ALL.iter().flat_map(|kind| Backend::available().into_iter().map(move |b| (kind, b)))
+    {
+        let instance = generate::instance(kind, 35, 4).unwrap();
+        let state = &mut *instance.neighborhood(backend).unwrap();
+        descend(state);
+        for first in all_moves(state) {
+            let loses = state.best_second_move(first.i, first.j).unwrap().is_none();
+            assert_eq!(state.rule_out(&[first]) == 1, loses, "{kind}, {backend}, {first:?}");
+        }
+    }
+}
+
+#[test]
+fn the_worked_difference_matrix() {
+    let lop = Lop::new(4, vec![0, 7, 8, 8, 2, 0, 9, 4, 3, 2, 0, 7, 7, 6, 1, 0]).unwrap();
+    for backend in Backend::available() {
+        let mut gains = [0; 16];
+        lop.neighborhood(backend).unwrap().gain_matrix(&mut gains).unwrap();
+        assert_eq!(gains, [0, -5, -10, -11, -5, 0, -7, -5, -12, -7, 0, -6, -5, -4, -6, 0]);
+    }
+}
+
+#[test]
+fn lop_swap_gains_agree_with_brute_force() {
+    let (n, random) = (17, &mut cases::random(5));
+    let (lop, order) = (generate::lop(n, 5).unwrap(), cases::shuffled(n, random));
+    for backend in Backend::available() {
+        let state = &mut *lop.neighborhood(backend).unwrap();
+        state.set_permutation(&order).unwrap();
+        let mut gains = vec![0; n * n];
+        Lop::swap_gains(state, &mut gains).unwrap();
+        for Move { i, j, gain } in brute_force::ranked(&lop, Operator::Swap, &order) {
+            assert_eq!((gains[i * n + j], gains[j * n + i]), (gain, gain));
+        }
+    }
+}
+
+/// Past a size, rows of distances are no longer kept but computed as they are needed.
+#[test]
+fn a_tour_too_large_for_a_matrix_has_exact_moves() {
+    let tsp = cases::points(8200, 100_000, &mut cases::random(6));
+    let moves = [Backend::Scalar, Backend::Auto].map(|backend| {
+        let mut state = tsp.neighborhood(backend).unwrap();
+        let best = state.best_move().unwrap();
+        state.apply(best.i, best.j).unwrap();
+        assert_eq!(Ok(state.objective()), tsp.evaluate(state.permutation()));
+        (best, state.best_move())
+    });
+    assert_eq!(moves[0], moves[1]);
+}
+
+#[test]
+fn bad_arguments_are_errors_that_change_nothing() {
+    for (label, instance) in cases::all(&[5], &mut cases::random(7)) {
+        for backend in Backend::available() {
+            let state = &mut *instance.neighborhood(backend).unwrap();
+            descend(state);
+            let before = (state.permutation().to_vec(), state.objective(), all_moves(state));
+            for (i, j) in [(2, 2), (0, 5), (5, 0), (usize::MAX, 1), (1, usize::MAX)] {
+                assert!(matches!(state.apply(i, j), Err(Error::NoSuchMove { .. })), "{label}");
+                assert!(state.gain(i, j).is_err() && state.best_second_move(i, j).is_err());
+                assert_eq!(state.rule_out(&[Move { i, j, gain: 0 }]), 0);
+            }
+            assert_eq!(state.rule_out(&[Move { i: 1, j: 2, gain: i64::MIN }]), 0);
+            let repeated = Error::ValueRepeated { value: 3, position: 4 };
+            assert_eq!(state.set_permutation(&[3, 1, 2, 0, 3]), Err(repeated));
+            let too_large = Error::ValueOutOfRange { value: 5, position: 0, n: 5 };
+            assert_eq!(state.set_permutation(&[5, 1, 2, 0, 3]), Err(too_large));
+            assert!(
+                state.set_permutation(&[0]).is_err() && state.gain_matrix(&mut [0; 24]).is_err()
+            );
+            assert_eq!((state.permutation().to_vec(), state.objective(), all_moves(state)), before);
+        }
+    }
+}
+
+#[test]
+fn bad_instances_are_refused_by_name() {
+    assert!(matches!(Lop::new(0, vec![]), Err(Error::Size { .. })));
+    assert!(matches!(Qap::new(usize::MAX, vec![], vec![]), Err(Error::Size { .. })));
+    assert!(matches!(Lop::new(2, vec![1; 3]), Err(Error::Length { found: 3, expected: 4, .. })));
+    assert!(matches!(Tsp::new(2, vec![0, 1, 2, 0]), Err(Error::Asymmetric { row: 0, column: 1 })));
+    let not_finite = Lop::from_reals(2, &[0.0, 1.0, f64::NAN, 0.0]);
+    assert!(matches!(not_finite, Err(Error::NotFinite { row: 1, column: 0, .. })));
+    assert!(matches!(Lop::new(2, vec![0, i64::MIN, i64::MAX, 0]), Err(Error::Overflow { .. })));
+    assert!(matches!(Qap::from_reals(1, &[1e300], &[2.0]), Err(Error::Overflow { .. })));
+}
