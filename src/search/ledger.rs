@@ -65,7 +65,7 @@ impl<'a> Ledger<'a> {
         self.options.starts.unwrap_or(u64::MAX).saturating_sub(self.counters.starts)
     }
 
-    /// Enters start `number`, and tests the limits that do not depend on the clock.
+    /// Enters start `number`.
     pub(super) fn enter<S: Solution>(&mut self, number: u64, outcome: &Outcome<S>) {
         self.counters += outcome.counters;
         self.counters.starts += 1;
@@ -81,13 +81,13 @@ impl<'a> Ledger<'a> {
                 (self.permutation, self.best_start) = (solution.permutation(), number);
             }
         }
-        self.stop_reason = self.stop_reason.or(self.limit_reached(number));
     }
 
-    fn limit_reached(&self, number: u64) -> Option<StopReason> {
+    /// Tests the limits that do not depend on the clock, once all starts so far are entered.
+    pub(super) fn limit_reached(&self) -> Option<StopReason> {
         let shortfall =
             self.best().zip(self.options.target).map(|(best, to)| self.sense.gain(best, to));
-        let fruitless = number - self.best_start;
+        let fruitless = self.next_start() - 1 - self.best_start;
         if shortfall.is_some_and(|shortfall| shortfall <= 0) {
             Some(StopReason::Target)
         } else if self.evaluations_left() == 0 {

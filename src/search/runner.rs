@@ -268,6 +268,9 @@ impl<'a, 'run, J, S: Solution> Batch<'a, 'run, J, S> {
                 return Some((number, left));
             }
             desk.ledger.enter(number, &outcome);
+            if !is_interrupted {
+                desk.ledger.stop_reason = desk.ledger.limit_reached();
+            }
             if let Some(solution) = outcome.solution {
                 (desk.keep)((number - self.first) as usize, solution);
             }
