@@ -61,6 +61,12 @@ impl Instance {
         with_problem!(self, problem => problem.state(backend))
     }
 
+    /// The gain of a valid move, from its definition.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
+        with_problem!(self, problem => problem.move_gain(order, i, j))
+    }
+
     /// Whether every permutation plainly has the same objective.
     pub(crate) fn is_flat(&self) -> bool {
         with_problem!(self, problem => problem.is_flat())

@@ -111,6 +111,11 @@ impl Lop {
         weights[e * n + f] - weights[f * n + e]
     }
 
+    /// The gain of an insert, from its definition.
+    pub(super) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
+        insert_gain(order, i, j, |f| self.skew(order[i], f))
+    }
+
     pub(super) fn objective(&self, order: &[usize]) -> i64 {
         let n = self.n();
         let ahead = |(i, &e): (usize, &usize)| -> i64 {

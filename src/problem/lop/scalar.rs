@@ -66,7 +66,7 @@ impl Kernel for Scalar {
         if self.is_current {
             return self.differences[i * at.order.len() + j];
         }
-        super::insert_gain(&at.order, i, j, |f| self.lop.skew(at.order[i], f))
+        self.lop.move_gain(&at.order, i, j)
     }
 
     fn moved(&mut self, _: &Position, _: Move) {

@@ -108,7 +108,7 @@ impl<V: Vector> Kernel for Vectors<V> {
 
     fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64 {
         if !self.has_skew {
-            return super::insert_gain(&at.order, i, j, |f| self.lop.skew(at.order[i], f));
+            return self.lop.move_gain(&at.order, i, j);
         }
         let row = self.skew.lanes(at.order[i]);
         super::insert_gain(&at.order, i, j, |f| row[f].widen())

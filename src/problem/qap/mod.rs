@@ -24,7 +24,7 @@ struct Data {
     n: usize,
     a: Vec<i64>,
     b: Vec<i64>,
-    scale: Scale,
+    scales: [Scale; 2],
     gain_bound: u64,
     shape: terms::Shape,
 }
@@ -38,7 +38,7 @@ impl Qap {
     /// # Errors
     /// If `n` or a length is wrong, or an objective could pass 2^61 in magnitude.
     pub fn new(n: usize, a: Vec<i64>, b: Vec<i64>) -> Result<Self> {
-        Self::scaled(n, a, b, Scale::ONE)
+        Self::scaled(n, a, b, [Scale::ONE; 2])
     }
 
     /// An instance from real weights, which are scaled to integers: see [`Scale`].
@@ -55,10 +55,10 @@ impl Qap {
             |other, scale: Scale| room / (scale::largest(other) * scale.factor()).max(1.0);
         let scale_a = Scale::of(a, left_by(b, Scale::of(b, room.sqrt())));
         let scale_b = Scale::of(b, left_by(a, scale_a));
-        Self::scaled(n, scale_a.integers(a)?, scale_b.integers(b)?, scale_a.times(scale_b))
+        Self::scaled(n, scale_a.integers(a)?, scale_b.integers(b)?, [scale_a, scale_b])
     }
 
-    fn scaled(n: usize, a: Vec<i64>, b: Vec<i64>, scale: Scale) -> Result<Self> {
+    fn scaled(n: usize, a: Vec<i64>, b: Vec<i64>, scales: [Scale; 2]) -> Result<Self> {
         Self::check_size(n)?;
         Error::check_length("the first matrix", a.len(), n * n)?;
         Error::check_length("the second matrix", b.len(), n * n)?;
@@ -66,7 +66,7 @@ impl Qap {
         check_bound(objective_bound)?;
         let gain_bound = bounds::gain(n, &a, &b).min(2 * objective_bound as u64);
         let shape = terms::Shape::of(n, &a, &b);
-        Ok(Self(Arc::new(Data { n, a, b, scale, gain_bound, shape })))
+        Ok(Self(Arc::new(Data { n, a, b, scales, gain_bound, shape })))
     }
 
     /// The first matrix, row by row, as scaled.
@@ -81,7 +81,12 @@ impl Qap {
 
     /// How objectives relate to the user's units.
     pub fn scale(&self) -> Scale {
-        self.0.scale
+        self.0.scales[0].times(self.0.scales[1])
+    }
+
+    /// The scale of each matrix.
+    pub(crate) fn scales(&self) -> [Scale; 2] {
+        self.0.scales
     }
 
     pub(crate) fn check_size(n: usize) -> Result<()> {
@@ -95,6 +100,11 @@ impl Qap {
     /// No single move gains or loses more than this.
     pub(crate) fn gain_bound(&self) -> u64 {
         self.0.gain_bound
+    }
+
+    /// The gain of a swap, from its definition.
+    pub(super) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
+        scalar::swap_gain(self, order, i, j)
     }
 
     pub(super) fn objective(&self, order: &[usize]) -> i64 {

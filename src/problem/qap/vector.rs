@@ -7,7 +7,6 @@
 //! and a vector, so G is never stored and no matrix is ever permuted.
 
 use super::Qap;
-use super::scalar::swap_gain;
 use super::terms::Terms;
 use super::triangle::Triangle;
 use crate::problem::Move;
@@ -168,7 +167,7 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
         if self.is_ready {
             self.gains.gain(i, j).widen()
         } else {
-            swap_gain(&self.qap, &at.order, i, j)
+            self.qap.move_gain(&at.order, i, j)
         }
     }
 

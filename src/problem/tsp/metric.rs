@@ -1,9 +1,12 @@
 //! Distances between points, as TSPLIB (G. Reinelt) defines them.
 
+use std::f64::consts::PI;
+
 use crate::named::named_enum;
+use crate::problem::scale::{self, Scale};
 
 named_enum! {
-    /// How points become distances. All but `Exact` are TSPLIB's, and give integers.
+    /// How points become distances. The first six are TSPLIB's, and give integers.
     pub enum Metric: "metric" {
         /// Euclidean, rounded to the nearest integer: `EUC_2D` and `EUC_3D`.
         Euclidean = "euclidean",
@@ -19,6 +22,9 @@ named_enum! {
         Geographic = "geographic",
         /// Euclidean, unrounded: kept to at least 11 digits of the points' extent.
         Exact = "exact",
+        /// Kilometers over a spherical earth between latitudes and longitudes in decimal degrees,
+        /// kept to the millimeter.
+        GreatCircle = "great-circle",
     }
 }
 
@@ -27,12 +33,15 @@ pub(crate) type Point = [f64; 3];
 /// TSPLIB's radius of the earth in kilometers.
 const EARTH_RADIUS: f64 = 6378.388;
 
+/// The mean radius of the earth in kilometers.
+const MEAN_EARTH_RADIUS: f64 = 6371.0088;
+
 /// TSPLIB's π, on which the published optima depend.
 #[allow(clippy::approx_constant)]
 const TSPLIB_PI: f64 = 3.141592;
 
 impl Metric {
-    /// The distance from `p` to `q`. `factor` is the scale of `Exact`.
+    /// The distance from `p` to `q`. `factor` is the instance's scale.
     #[inline(always)]
     pub(super) fn distance(self, p: &Point, q: &Point, factor: f64) -> i64 {
         let [x, y, z] = [0, 1, 2].map(|axis| (p[axis] - q[axis]).abs());
@@ -45,23 +54,34 @@ impl Metric {
             Self::Manhattan => nearest(x + y + z),
             Self::Maximum => nearest(x.max(y).max(z)),
             Self::Geographic => geographic(p, q),
+            Self::GreatCircle => nearest(great_circle(p, q) * factor),
+        }
+    }
+
+    /// The scale for points whose coordinates differ by at most `extent`.
+    pub(super) fn scale(self, extent: &Point) -> Scale {
+        match self {
+            Self::Exact => Scale::fitting(scale::largest(extent), 1e12),
+            Self::GreatCircle => Scale::fitting(MEAN_EARTH_RADIUS * PI, 1e11),
+            _ => Scale::ONE,
         }
     }
 
     /// No distance is longer between points whose coordinates differ by at most `extent`.
     pub(super) fn longest(self, extent: &Point, factor: f64) -> i64 {
         match self {
-            Self::Geographic => ceiling(EARTH_RADIUS * std::f64::consts::PI + 1.0),
+            Self::Geographic | Self::GreatCircle => ceiling(EARTH_RADIUS * PI * factor + 1.0),
             _ => self.distance(extent, &[0.0; 3], factor),
         }
     }
 
     /// The point in a space where Euclidean nearness follows this metric closely.
     pub(crate) fn embed(self, point: &Point) -> Point {
-        if self != Self::Geographic {
-            return *point;
-        }
-        let (latitude, longitude) = (radians(point[0]), radians(point[1]));
+        let (latitude, longitude) = match self {
+            Self::Geographic => (radians(point[0]), radians(point[1])),
+            Self::GreatCircle => (point[0].to_radians(), point[1].to_radians()),
+            _ => return *point,
+        };
         [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
     }
 }
@@ -85,6 +105,13 @@ fn geographic(p: &Point, q: &Point) -> i64 {
         ((latitude_p - latitude_q).abs().cos(), (latitude_p + latitude_q).cos());
     let cosine = 0.5 * ((1.0 + across) * apart - (1.0 - across) * together);
     (EARTH_RADIUS * cosine.clamp(-1.0, 1.0).acos() + 1.0) as i64
+}
+
+fn great_circle(p: &Point, q: &Point) -> f64 {
+    let [p, q] = [p, q].map(|point| [point[0].to_radians(), point[1].to_radians()]);
+    let haversine = |axis: usize| ((p[axis] - q[axis]).abs() / 2.0).sin().powi(2);
+    let angle = haversine(0) + p[0].cos() * q[0].cos() * haversine(1);
+    2.0 * MEAN_EARTH_RADIUS * angle.clamp(0.0, 1.0).sqrt().asin()
 }
 
 fn radians(coordinate: f64) -> f64 {

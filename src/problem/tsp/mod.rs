@@ -17,9 +17,6 @@ use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_b
 use crate::simd::{self, Dispatch, Vector};
 use crate::{Backend, Error, Result, memory};
 
-/// What the extent of the points is scaled up to for [`Metric::Exact`].
-const EXACT_ROOM: f64 = 1e12;
-
 /// A symmetric Traveling Salesman Problem: minimize the length of the closed tour, by
 /// [`TwoOpt`](Operator::TwoOpt) moves. Clones share the data.
 #[derive(Clone)]
@@ -80,10 +77,7 @@ impl Tsp {
             let coordinates = points.iter().map(|point| point[axis]);
             coordinates.clone().fold(f64::MIN, f64::max) - coordinates.fold(f64::MAX, f64::min)
         });
-        let scale = match metric {
-            Metric::Exact => Scale::fitting(scale::largest(&extent), EXACT_ROOM),
-            _ => Scale::ONE,
-        };
+        let scale = metric.scale(&extent);
         let factor = scale.factor();
         let longest = metric.longest(&extent, factor).unsigned_abs();
         Self::checked(Data {
@@ -165,7 +159,7 @@ impl Tsp {
     }
 
     /// The gain of a reversal, from its definition.
-    fn reversal_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
+    pub(super) fn move_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
         let [a, b, c, d] = corners(tour, i, j);
         self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
     }

@@ -63,7 +63,7 @@ impl Kernel for Scalar {
     }
 
     fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64 {
-        self.tsp.reversal_gain(&at.order, i, j)
+        self.tsp.move_gain(&at.order, i, j)
     }
 
     fn moved(&mut self, _: &Position, Move { i, j, .. }: Move) {

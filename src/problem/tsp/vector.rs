@@ -121,7 +121,7 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64 {
-        self.tsp.reversal_gain(&at.order, i, j)
+        self.tsp.move_gain(&at.order, i, j)
     }
 
     fn moved(&mut self, at: &Position, Move { i, j, .. }: Move) {
