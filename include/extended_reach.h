@@ -238,7 +238,7 @@ typedef int32_t er_stop_reason;
 #endif // __cplusplus
 
 /**
- * How points become distances. All but ER_METRIC_EXACT are TSPLIB's, and give integers.
+ * How points become distances. Those with a TSPLIB name are rounded to integers as there.
  */
 enum er_metric
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -273,6 +273,10 @@ enum er_metric
      * Kilometers between latitudes and longitudes written as DDD.MM: GEO.
      */
     ER_METRIC_GEOGRAPHIC = 6,
+    /**
+     * Kilometers on a sphere between latitudes and longitudes in decimal degrees, unrounded.
+     */
+    ER_METRIC_GREAT_CIRCLE = 7,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

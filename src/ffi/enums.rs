@@ -48,7 +48,7 @@ pub enum er_operator {
     ER_OPERATOR_TWO_OPT = 4,
 }
 
-/// How points become distances. All but ER_METRIC_EXACT are TSPLIB's, and give integers.
+/// How points become distances. Those with a TSPLIB name are rounded to integers as there.
 #[repr(i32)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum er_metric {
@@ -66,6 +66,8 @@ pub enum er_metric {
     ER_METRIC_ATT = 5,
     /// Kilometers between latitudes and longitudes written as DDD.MM: GEO.
     ER_METRIC_GEOGRAPHIC = 6,
+    /// Kilometers on a sphere between latitudes and longitudes in decimal degrees, unrounded.
+    ER_METRIC_GREAT_CIRCLE = 7,
 }
 
 /// The code that evaluates moves.
@@ -249,6 +251,7 @@ coded!(er_metric <=> Metric {
     ER_METRIC_MAXIMUM = Maximum,
     ER_METRIC_ATT = Att,
     ER_METRIC_GEOGRAPHIC = Geographic,
+    ER_METRIC_GREAT_CIRCLE = GreatCircle,
 });
 coded!(named er_backend <=> Backend {
     ER_BACKEND_AUTO = Auto,
