@@ -9,7 +9,7 @@ use super::{
     Area, COLORS, Drawn, INK, TEXT_SIZE, TITLE_SIZE, anchored, axis, chart, draw, shortened,
     style_axes, text, text_width, tick,
 };
-use crate::compare::summary::{Set, Summary};
+use crate::compare::summary::{Score, Set, Summary};
 use crate::console::printable;
 
 const PANEL: (u32, u32) = (760, 720);
@@ -21,37 +21,40 @@ const MOST_DOTS: usize = 200;
 
 /// Box plots of the gaps.
 pub fn gaps(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
-    panels(out, summary, "Gap to the best", boxes)
+    panels(out, summary, "Gap to the best", |_| true, boxes)
 }
 
 /// The cumulative share of jumps by rank.
 pub fn ranks(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
-    panels(out, summary, "Jumps by the rank of the neighbor", curves)
+    panels(out, summary, "Jumps by the rank of the neighbor", |score| score.jumps > 0, curves)
 }
 
 fn panels(
     out: &mut dyn Write,
     summary: &Summary<'_>,
     title: &str,
+    is_shown: fn(&Score<'_>) -> bool,
     panel: fn(&Area<'_>, &Set<'_>) -> Drawn,
 ) -> io::Result<()> {
     let columns = summary.sets.len().min(MOST_COLUMNS);
     let rows = summary.sets.len().div_ceil(columns);
     let width = (PANEL.0 * columns as u32).max(1200);
-    let longest = summary.algorithms.iter().map(|label| label.len()).max().unwrap_or(0);
+    let shown: Vec<_> = summary.total.iter().enumerate().filter(|(_, it)| is_shown(it)).collect();
+    let longest = shown.iter().map(|(_, score)| score.algorithm.len()).max().unwrap_or(0);
     let entry = text_width(longest, TEXT_SIZE) + 110;
-    let across = ((width - 20) / entry).clamp(1, summary.algorithms.len() as u32);
-    let legend_height = (summary.algorithms.len() as u32).div_ceil(across) * LEGEND_LINE + 20;
+    let across = ((width - 20) / entry).min(shown.len() as u32).max(1);
+    let legend_height = (shown.len() as u32).div_ceil(across) * LEGEND_LINE + 20;
 
     draw(out, (width, PANEL.1 * rows as u32 + legend_height + 100), |page| {
         let (legend, body) = page.titled(title, text(TITLE_SIZE))?.split_vertically(legend_height);
         let left = width.saturating_sub(across * entry) / 2 + 20;
-        for (at, label) in (0..).zip(&summary.algorithms) {
+        for (at, &(index, score)) in (0..).zip(&shown) {
             let (x, y) =
                 ((left + at % across * entry) as i32, (at / across * LEGEND_LINE) as i32 + 40);
             let swatch = [(x, y - 12), (x + 24, y + 12)];
-            legend.draw(&Rectangle::new(swatch, color(at as usize).filled()))?;
-            legend.draw_text(label, &anchored(TEXT_SIZE, HPos::Left, VPos::Center), (x + 36, y))?;
+            legend.draw(&Rectangle::new(swatch, color(index).filled()))?;
+            let style = anchored(TEXT_SIZE, HPos::Left, VPos::Center);
+            legend.draw_text(score.algorithm, &style, (x + 36, y))?;
         }
         let areas = body.split_evenly((rows, columns));
         areas.iter().zip(&summary.sets).try_for_each(|(area, set)| panel(area, set))

@@ -17,7 +17,7 @@ pub fn draw(area: &Area<'_>, report: &Report, scale: Scale) -> Drawn {
         improvements.map(|best| (at(best.elapsed), scale.to_real(best.objective))).collect();
     let end = at(report.elapsed);
     let begin = 10f64.powf(bests.first().map_or(end, |first| first.0).log10().floor());
-    let seconds = begin..(end * 1.1).max(begin * 10.5);
+    let seconds = begin * 0.999..(end * 1.1).max(begin * 10.5);
     let objectives = axis(bests.iter().map(|best| best.1));
 
     let ticks = RangedCoordf64::from(objectives.clone()).key_points(7);
