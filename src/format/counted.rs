@@ -46,13 +46,18 @@ impl<'a> Counted<'a> {
 
         let fits_one = n > 0 && count as u128 == n * n && !has_extra;
         let fits_two = n > 0 && count as u128 == 2 * n * n;
-        let is_counted = match (problem, first_width) {
-            (Some(Kind::Tsp), _) => fits_one,
-            (_, 1) => fits_one || fits_two || !second.is_some_and(|line| line.contains([',', ';'])),
-            (_, 2) => fits_one || fits_two || second_width > 3,
-            _ if second.is_none() => true,
-            // A 3 × 3 table that starts with 2 has as many numbers as a QAP of that size.
-            _ => (fits_one || fits_two) && !below.all(|line| width(line) == first_width),
+        let fits = fits_one || fits_two;
+        // The count alone proves little: 50 points that start with 7 would be a QAP of that size.
+        let is_rectangle =
+            (second.is_some() || title.is_some()) && below.all(|line| width(line) == first_width);
+        let is_counted = match first_width {
+            // A 2 × 2 table with tabs and an empty diagonal.
+            1 if count == 1 && text.all().starts_with('\t') => false,
+            2.. if is_rectangle => false,
+            _ if problem == Some(Kind::Tsp) => fits_one && first_width == 1,
+            1 => fits || !second.is_some_and(|line| line.contains([',', ';'])),
+            2 => fits || second_width > 3 || second.is_none(),
+            _ => second.is_none() || fits && title.is_none() && words(body).all(is_numeric),
         };
         is_counted.then_some(Self { text, title, size, has_extra, body, count })
     }

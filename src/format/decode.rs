@@ -39,7 +39,7 @@ pub(super) fn decode(reader: impl Read, size: u64) -> Result<(String, Option<usi
     }
     let declared = encoding_of(&bytes)?;
     if let Some(encoding) = declared.filter(|&encoding| encoding != UTF_8) {
-        bytes = transcode(&bytes, encoding)?.into_bytes();
+        bytes = from_utf16(&bytes, encoding)?.into_bytes();
     }
     unify_line_ends(&mut bytes);
     if bytes.contains(&0) {
@@ -54,7 +54,7 @@ pub(super) fn decode(reader: impl Read, size: u64) -> Result<(String, Option<usi
                 let expected = "UTF-8, as the byte-order mark says";
                 return Err(ReadError::expected(expected, "other bytes").on_line(line));
             }
-            (transcode(error.as_bytes(), WINDOWS_1252)?, Some(line))
+            (from_legacy(error.as_bytes())?, Some(line))
         }
     };
     // Files joined by `cat` have byte-order marks inside, and DOS ends a file with Ctrl-Z.
@@ -136,16 +136,32 @@ fn encoding_of(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
         _ if odd > 8 * even + head.len() / 8 => Ok(Some(UTF_16LE)),
         _ if even > 8 * odd + head.len() / 8 => Ok(Some(UTF_16BE)),
         _ if head.get(257..262) == Some(b"ustar") => Err(foreign("a tar archive: unpack it first")),
-        _ => Err(foreign("binary data")),
+        zeros if 4 * zeros > head.len() || head.iter().any(|byte| (1..8).contains(byte)) => {
+            Err(foreign("binary data"))
+        }
+        // Stray NULs in a text are refused at their line.
+        _ => Ok(None),
     }
 }
 
-fn transcode(mut bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
+/// Windows-1252 for each byte that is not UTF-8, as a file may have been edited in both.
+fn from_legacy(bytes: &[u8]) -> Result<String> {
+    // No such byte takes more than three.
+    let room = bytes.len() + 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    let mut text = String::from_utf8(memory::reserved(room)?).unwrap_or_default();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    Ok(text)
+}
+
+fn from_utf16(mut bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::new();
     loop {
         // Enough for the rest if it is ASCII, as it mostly is, and for one character of any kind.
-        let step = bytes.len() / if encoding.is_single_byte() { 1 } else { 2 } + 8;
+        let step = bytes.len() / 2 + 8;
         memory::check(step as u64)?;
         text.try_reserve(step).map_err(|_| crate::Error::OutOfMemory { bytes: step as u64 })?;
         let (result, read) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);

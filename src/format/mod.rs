@@ -31,7 +31,7 @@ pub use solution::{
     Solution, SolutionFormat, csv_text, read_solution, read_solution_from, write_solution,
 };
 
-use crate::{Instance, Kind, Scale};
+use crate::{Instance, Kind};
 use counted::Counted;
 use text::Text;
 
@@ -130,7 +130,8 @@ pub fn write_instance(out: impl Write, instance: &Instance) -> io::Result<()> {
         Instance::Lop(lop) => counted::write(out, lop.n(), &[(lop.weights(), lop.scale())])?,
         Instance::Tsp(tsp) => tsplib::write(out, tsp)?,
         Instance::Qap(qap) => {
-            counted::write(out, qap.n(), &[(qap.a(), qap.scale()), (qap.b(), Scale::ONE)])?;
+            let [a, b] = qap.scales();
+            counted::write(out, qap.n(), &[(qap.a(), a), (qap.b(), b)])?;
         }
     }
     out.flush()

@@ -94,9 +94,9 @@ impl Text {
     }
 }
 
-/// The lines of `text` that hold something, trimmed. A `#` starts a comment line.
+/// The lines of `text` that hold something, trimmed. Comments and Markdown's fences hold nothing.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '`']))
 }
 
 /// The words on the [`lines`] of `text`.

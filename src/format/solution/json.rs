@@ -7,7 +7,7 @@ use super::Claim;
 use super::numbers::from_either_base;
 use crate::format::error::{ReadError, ReadErrorKind, Result};
 use crate::format::number::is_numeric;
-use crate::format::text::Text;
+use crate::format::text::{Text, lines};
 
 /// Raw values are slices of the file: they have a line, keep every digit and take no memory.
 #[derive(Deserialize)]
@@ -19,13 +19,15 @@ struct Object<'a> {
 }
 
 pub(super) fn detect(text: &Text) -> bool {
-    text.all().trim_start().starts_with('{')
+    lines(text.all()).next().is_some_and(|line| line.starts_with('{'))
 }
 
 pub(super) fn read(text: &Text, n: usize) -> Result<Claim<'_>> {
-    let object: Object = serde_json::from_str(text.all()).map_err(|error| {
+    let body = text.starting_at(lines(text.all()).next().unwrap_or(text.all()));
+    let object: Object = serde_json::from_str(body.trim_end_matches('`')).map_err(|error| {
         let message = format!("expected a JSON object with `permutation`: {error}");
-        ReadError::new(ReadErrorKind::Malformed, message).on_line(error.line())
+        ReadError::new(ReadErrorKind::Malformed, message)
+            .on_line(text.line_of(body) + error.line().saturating_sub(1))
     })?;
     let raw = object.permutation.get();
     let Some(inside) = raw.strip_prefix('[').and_then(|raw| raw.strip_suffix(']')) else {

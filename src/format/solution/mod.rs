@@ -1,6 +1,7 @@
 //! Solutions: a permutation as a tour, a `.sln`, a list, a table or JSON.
 
 mod json;
+mod labels;
 mod numbers;
 mod write;
 
@@ -14,6 +15,7 @@ use super::number::Number;
 use super::text::Text;
 use super::{Loaded, tsplib};
 use crate::{Instance, Kind, Problem, memory};
+use labels::Names;
 
 /// A permutation from a file, checked against its instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,12 +71,17 @@ impl From<Vec<usize>> for Claim<'_> {
 
 fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
     let instance = &loaded.instance;
-    let claim = if json::detect(text) {
+    let names = Names::new(loaded.labels.as_deref(), instance.size());
+    let names = names.map_err(|error| error.in_file(text.name()))?;
+    // Labels come first, as they can look like anything else.
+    let claim = if let Some(claim) = names.lines(text, loaded) {
+        claim
+    } else if json::detect(text) {
         json::read(text, instance.size())
     } else if tsplib::detect(text) {
         numbers::read_tour(text, instance)
     } else {
-        numbers::read_list(text, instance)
+        names.table(text, loaded).unwrap_or_else(|| numbers::read_list(text, instance))
     };
     claim.and_then(|claim| evaluate(claim, instance)).map_err(|error| error.in_file(text.name()))
 }

@@ -33,7 +33,12 @@ pub(super) fn read_list<'a>(text: &'a Text, instance: &Instance) -> Result<Claim
     let is_title = |line: &str| !entries(line).next().is_none_or(is_numeric);
     let first = lines(text.all()).find(|line| !is_title(line)).unwrap_or(text.all());
     let all = entries(text.starting_at(first));
-    let count = all.clone().filter(|&entry| entry != "-1").count();
+    let count = all
+        .clone()
+        .zip(1..)
+        .filter(|&(entry, _)| entry != "-1")
+        .last()
+        .map_or(0, |(_, count): (_, usize)| count);
     let starts_with_n = all.clone().next().is_some_and(|entry| is(entry, n));
     let widths = || lines(text.starting_at(first)).map(|line| entries(line).count());
     // A header shows in the count or, if entries are missing too, in the shape of the lines.
@@ -44,7 +49,7 @@ pub(super) fn read_list<'a>(text: &'a Text, instance: &Instance) -> Result<Claim
             return Err(text.expected(format_args!("n = {n}, as in the instance"), size));
         }
         _ if !starts_with_n => 0,
-        Some(0) if all.clone().nth(1) != Some("-1") || n == 1 => 0,
+        Some(0) => 0,
         Some(2) => 2,
         _ if is_set_apart(2) => 2,
         _ => usize::from(widths().next() == Some(1) && (count == n + 1 || is_set_apart(1))),

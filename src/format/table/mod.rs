@@ -1,14 +1,116 @@
-//! Tables, as spreadsheets, R and pandas save them.
+//! Tables, as spreadsheets, R and pandas save them: a square matrix, two of them, or points.
+
+mod block;
+pub(super) mod grid;
+mod layout;
+mod notation;
+mod points;
+mod square;
 
 use super::Loaded;
-use super::error::{ReadErrorKind, Result};
-use super::text::Text;
+use super::error::{ReadError, ReadErrorKind, Result};
+use super::text::{Text, lines};
 use crate::Kind;
+use block::Block;
+use grid::Grid;
+use points::Points;
+use square::Square;
 
-pub(super) fn read(text: &Text, _: Option<Kind>) -> Result<Loaded> {
-    Err(text.error(text.all(), ReadErrorKind::Unsupported, "tables are not read yet"))
+pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
+    let mut warnings = Vec::new();
+    let mut loaded = read_grid(&Grid::split(text)?, problem, &mut warnings)?;
+    loaded.warnings.append(&mut warnings);
+    Ok(loaded)
 }
 
-pub(super) fn read_pair(first: &Text, _: &Text) -> Result<Loaded> {
-    read(first, None)
+/// A QAP from two files of one table each.
+pub(super) fn read_pair(first: &Text, second: &Text) -> Result<Loaded> {
+    let (first, second) = (Grid::split(first)?, Grid::split(second)?);
+    let mut warnings = Vec::new();
+    let mut loaded =
+        only_square(&first, &mut warnings)?.qap(&only_square(&second, &mut warnings)?)?;
+    loaded.warnings.append(&mut warnings);
+    Ok(loaded)
+}
+
+fn read_grid(grid: &Grid, problem: Option<Kind>, warnings: &mut Vec<String>) -> Result<Loaded> {
+    let may_be_points = matches!(problem, None | Some(Kind::Tsp));
+    if may_be_points && let Some(points) = Points::named(grid, warnings)? {
+        return points.read();
+    }
+    let blocks = Block::find(grid);
+    if may_be_points
+        && let [block] = blocks[..]
+        && let Some(points) = Points::unnamed(grid, block, problem, warnings)?
+    {
+        return points.read();
+    }
+    let (first, second) = squares(grid, &blocks, warnings)?;
+    match (problem, second) {
+        (Some(Kind::Lop), None) => first.lop(),
+        (Some(Kind::Tsp), None) => first.tsp(),
+        (Some(Kind::Qap) | None, Some(second)) => first.qap(&second),
+        (Some(Kind::Qap), None) => {
+            let expected = "two tables for the QAP, one below the other or in two files";
+            Err(first.at_row(0, ReadError::expected(expected, "one")))
+        }
+        (Some(_), Some(second)) => Err(one_too_many(&second)),
+        (None, None) => Err(ReadError::new(
+            ReadErrorKind::Ambiguous,
+            "a square table can hold more than one problem: give --problem lop to rank its rows, \
+             or --problem tsp for a tour of its distances",
+        )),
+    }
+}
+
+fn only_square<'a>(grid: &'a Grid<'a>, warnings: &mut Vec<String>) -> Result<Square<'a>> {
+    let (name, mut own) = (grid.text.name(), Vec::new());
+    let found = squares(grid, &Block::find(grid), &mut own).map_err(|error| error.in_file(name))?;
+    warnings.extend(own.iter().map(|warning| format!("{name}: {warning}")));
+    match found {
+        (square, None) => Ok(square),
+        (_, Some(second)) => Err(one_too_many(&second)),
+    }
+}
+
+fn squares<'a>(
+    grid: &'a Grid<'a>,
+    blocks: &[Block<'a>],
+    warnings: &mut Vec<String>,
+) -> Result<(Square<'a>, Option<Square<'a>>)> {
+    let text = grid.text;
+    let mut square = |block| Square::new(grid, block, warnings);
+    match *blocks {
+        [] => {
+            let expected = "TSPLIB, QAPLIB, LOLIB or a table of numbers";
+            Err(text.expected(expected, lines(text.all()).next().unwrap_or(text.all())))
+        }
+        [block] => square(block).map(|only| (only, None)).or_else(|error| {
+            // Two tables may follow each other with no words between them.
+            let (upper, lower) = block.rows.split_at(block.rows.len().div_ceil(2));
+            if upper.len() == lower.len()
+                && let Ok(first) = square(Block { rows: upper, ..block })
+                && let Ok(second) = square(Block { rows: lower, above: None })
+            {
+                return Ok((first, Some(second)));
+            }
+            Err(error)
+        }),
+        [first, second, ref more @ ..] => {
+            // A row of faults splits a table as a header does.
+            let split = |error| match second.above {
+                Some(row) if row.numbers > 0 => text.expected("a row of numbers", row.source),
+                _ => error,
+            };
+            let pair = (square(first).map_err(split)?, Some(square(second)?));
+            match more.first() {
+                Some(third) => Err(text.expected("at most two tables", third.rows[0].source)),
+                None => Ok(pair),
+            }
+        }
+    }
+}
+
+fn one_too_many(second: &Square) -> ReadError {
+    second.at_row(0, ReadError::expected("one table", "a second, as a QAP has"))
 }

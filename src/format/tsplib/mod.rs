@@ -26,6 +26,7 @@ const METRICS: &[(&str, Metric, usize)] = &[
     ("GEO", Metric::Geographic, 2),
     ("EXACT_2D", Metric::Exact, 2),
     ("EXACT_3D", Metric::Exact, 3),
+    ("GREAT_CIRCLE", Metric::GreatCircle, 2),
 ];
 
 /// Keywords that cannot change the problem.

@@ -1,0 +1,121 @@
+//! Finding the tables among titles and notes, and what their columns hold.
+
+use super::grid::{Grid, Row, is_any, is_blank};
+use super::notation::looks_numeric;
+use crate::format::error::{Quoted, ReadErrorKind, Result};
+use crate::{Lop, memory};
+
+/// The widest table, with room for labels and notes.
+const MAX_WIDTH: usize = Lop::MAX_SIZE + 100;
+
+/// What spreadsheets call a row or a column of sums.
+const TOTALS: &[&str] = &["total", "totals", "total:", "grand total", "sum"];
+
+/// What heads a column of row numbers.
+pub(super) const INDEXES: &[&str] = &["", "#", "id", "index", "no", "no.", "nr", "Unnamed: 0"];
+
+/// A run of rows of numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Block<'a> {
+    /// The row of words just above: a header or a title.
+    pub(super) above: Option<Row<'a>>,
+    /// Never empty.
+    pub(super) rows: &'a [Row<'a>],
+}
+
+/// The columns of a block, by what most of their cells hold.
+pub(super) struct Columns {
+    pub(super) words: Vec<usize>,
+    pub(super) numbers: Vec<usize>,
+    pub(super) empty: Vec<usize>,
+}
+
+impl<'a> Block<'a> {
+    /// The first three blocks, which are enough to tell that there are too many.
+    pub(super) fn find(grid: &'a Grid<'a>) -> Vec<Self> {
+        let widest = grid.rows.iter().map(|row| row.width).max().unwrap_or(0);
+        let (mut blocks, mut above, mut rest) = (Vec::new(), None::<Row>, &grid.rows[..]);
+        while let Some((first, others)) = rest.split_first().filter(|_| blocks.len() < 3) {
+            // The first or the last row of a triangle holds its label and nothing else.
+            let ends = above.filter(|above| above.width > 1);
+            let ends = ends.map(|above| [above.cell(1), above.cell(above.width - 1)]);
+            let is_bare_label = |row: &Row| ends.is_some_and(|ends| ends.contains(&row.cell(0)));
+            let is_data = |row: &&Row| match (row.numbers, row.words) {
+                (0, 1) if row.width == 1 => is_bare_label(row),
+                (0, 1) => row.cells().nth(row.width - 1).is_some_and(is_blank),
+                (numbers, words) => words <= numbers,
+            };
+            let length = rest.iter().take_while(is_data).count();
+            if length == 0 {
+                (above, rest) = (Some(*first), others);
+                continue;
+            }
+            let mut block = Self { above: above.take(), rows: &rest[..length] };
+            rest = &rest[length..];
+            // A year or the size n may stand above the table, and a line such as `Season,2024`.
+            if let [lone, next, ..] = block.rows
+                && (lone.width, lone.numbers) == (1, 1)
+                && (next.width > 2 || next.numbers == 2 && block.width() == 2)
+            {
+                block.rows = &block.rows[1..];
+            }
+            let is_note = widest > 2
+                && block.rows.iter().all(|row| row.width <= 2 && row.words == 1)
+                || widest > 1 && block.width() == 1 && block.above.is_none();
+            if !is_note {
+                blocks.push(block);
+            }
+        }
+        blocks
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.rows.iter().map(|row| row.width).max().unwrap_or(0)
+    }
+
+    pub(super) fn column(&self, column: usize) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+        self.rows.iter().map(move |row| row.cell(column))
+    }
+
+    pub(super) fn columns(&self, grid: &Grid) -> Result<Columns> {
+        let width = self.width().max(self.above.map_or(0, |above| above.width));
+        if width > MAX_WIDTH {
+            let limit = Lop::MAX_SIZE;
+            let message = format!("the table has {width} columns, and the largest n is {limit}");
+            return Err(grid.text.error(self.rows[0].source, ReadErrorKind::TooLarge, message));
+        }
+        let mut counts: Vec<[u32; 2]> = memory::zeroed(width)?;
+        for row in self.rows {
+            for ([numbers, words], cell) in counts.iter_mut().zip(row.cells()) {
+                match looks_numeric(cell) {
+                    true => *numbers += 1,
+                    false => *words += u32::from(!is_blank(cell)),
+                }
+            }
+        }
+        let mut columns = Columns { words: Vec::new(), numbers: Vec::new(), empty: Vec::new() };
+        for (column, &[numbers, words]) in counts.iter().enumerate() {
+            match (numbers, words) {
+                (0, 0) => columns.empty.push(column),
+                _ if words > numbers => columns.words.push(column),
+                _ => columns.numbers.push(column),
+            }
+        }
+        Ok(columns)
+    }
+
+    /// Leaves out a last row of sums.
+    pub(super) fn drop_total(&mut self, warnings: &mut Vec<String>) {
+        if let [rows @ .., last] = self.rows
+            && !rows.is_empty()
+            && let Some(name) = last.cells().find(|cell| is_total(cell))
+        {
+            warnings.push(format!("the last row, {}, was left out", Quoted(name)));
+            self.rows = rows;
+        }
+    }
+}
+
+pub(super) fn is_total(cell: &str) -> bool {
+    is_any(cell, TOTALS)
+}

@@ -1,0 +1,78 @@
+//! Reading and writing, through the public API.
+
+mod counted;
+mod encodings;
+mod limits;
+mod points;
+mod properties;
+mod solutions;
+mod tables;
+mod tsplib;
+
+use extended_reach::format::{Loaded, ReadError, ReadErrorKind, ReadOptions, read_instance_from};
+use extended_reach::{Instance, Kind, Problem};
+
+const ANY: Option<Kind> = None;
+const LOP: Option<Kind> = Some(Kind::Lop);
+const TSP: Option<Kind> = Some(Kind::Tsp);
+const QAP: Option<Kind> = Some(Kind::Qap);
+
+const SAMPLES: [(&str, Option<Kind>); 6] = [
+    (include_str!("../../samples/small.tsp"), ANY),
+    (include_str!("../../samples/small.dat"), ANY),
+    (include_str!("../../samples/small.lop"), ANY),
+    (include_str!("../../samples/teams.csv"), LOP),
+    (include_str!("../../samples/stops.csv"), ANY),
+    (include_str!("../../samples/workshop.csv"), ANY),
+];
+
+fn try_read(file: impl AsRef<[u8]>, problem: Option<Kind>) -> Result<Loaded, ReadError> {
+    let mut options = ReadOptions::default();
+    options.problem = problem;
+    read_instance_from(file.as_ref(), "input", &options)
+}
+
+#[track_caller]
+fn read(file: impl AsRef<[u8]>, problem: Option<Kind>) -> Loaded {
+    match try_read(&file, problem) {
+        Ok(loaded) => loaded,
+        Err(error) => panic!("{error}\n{}", String::from_utf8_lossy(file.as_ref())),
+    }
+}
+
+/// Checks that `result` is an error of `kind` that names the file, `line` (0 for none) and `words`.
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(
+    result: Result<T, ReadError>,
+    kind: ReadErrorKind,
+    line: usize,
+    words: &str,
+) {
+    let error = result.expect_err(words);
+    let message = error.to_string();
+    assert_eq!((error.kind(), error.line().unwrap_or(0)), (kind, line), "{message}");
+    assert!(message.starts_with("input") && message.contains(words), "{message}");
+}
+
+#[track_caller]
+fn assert_warned(warnings: &[String], words: &str) {
+    assert!(matches!(warnings, [only] if only.contains(words)), "{warnings:?}");
+}
+
+/// Every weight of an instance in the user's units, row by row. Those of a QAP are as scaled.
+fn weights(loaded: &Loaded) -> String {
+    let (n, scale) = (loaded.instance.size(), loaded.instance.scale());
+    let all: Vec<String> = match &loaded.instance {
+        Instance::Lop(lop) => lop.weights().iter().map(|&weight| scale.to_text(weight)).collect(),
+        Instance::Qap(qap) => qap.a().iter().chain(qap.b()).map(i64::to_string).collect(),
+        Instance::Tsp(tsp) => {
+            (0..n * n).map(|at| scale.to_text(tsp.distance(at / n, at % n).unwrap())).collect()
+        }
+        other => panic!("{other:?}"),
+    };
+    all.chunks(n).map(|row| row.join(" ")).collect::<Vec<_>>().join(" / ")
+}
+
+fn labels(loaded: &Loaded) -> String {
+    loaded.labels.as_deref().unwrap_or_default().join("|")
+}
