@@ -46,6 +46,13 @@ pub(super) fn is_forked() -> bool {
     owner != 0 && owner != std::process::id()
 }
 
+/// Drops what holds buffers, or leaks it after a fork: even freeing them calls the driver.
+pub(super) fn release<T>(holder: T) {
+    if is_forked() {
+        std::mem::forget(holder);
+    }
+}
+
 /// [`adapters`], with their handles. These are never dropped: drivers crash in teardown at exit.
 pub(super) fn found() -> &'static [(Adapter, wgpu::Adapter)] {
     static FOUND: OnceLock<Vec<(Adapter, wgpu::Adapter)>> = OnceLock::new();

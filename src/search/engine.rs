@@ -1,4 +1,4 @@
-//! Chooses the back end of a run and makes its states.
+//! Chooses the back end of a run, makes its states, and tells what really served.
 
 use super::Options;
 use crate::{Backend, Neighborhood, Problem, Result, memory};
@@ -7,11 +7,22 @@ pub(super) struct Engine<'p> {
     problem: &'p dyn Problem,
     requested: Backend,
     cpu: Backend,
+    /// Present if the GPU is asked for, or `auto` might come to try it.
+    #[cfg(feature = "gpu")]
+    gpu: Option<std::sync::Arc<crate::gpu::Service>>,
 }
 
 impl<'p> Engine<'p> {
     pub(super) fn new(problem: &'p dyn Problem, options: &Options) -> Result<Self> {
-        Ok(Self { problem, requested: options.backend, cpu: options.backend.on_cpu()? })
+        Ok(Self {
+            problem,
+            requested: options.backend,
+            cpu: options.backend.on_cpu()?,
+            #[cfg(feature = "gpu")]
+            gpu: problem.as_instance().and_then(|instance| {
+                crate::gpu::Service::for_run(&instance, options.backend, options.clock_limit())
+            }),
+        })
     }
 
     pub(super) fn problem(&self) -> &'p dyn Problem {
@@ -23,13 +34,38 @@ impl<'p> Engine<'p> {
         if let Some(instance) = self.problem.as_instance() {
             memory::check(instance.state_bytes(self.cpu).saturating_mul(threads as u64))?;
         }
-        (0..threads).map(|_| self.problem.neighborhood(self.cpu)).collect()
+        (0..threads).map(|_| self.state()).collect()
     }
 
-    /// The back end really used, and why if it is not the GPU that was asked for.
+    fn state(&self) -> Result<Box<dyn Neighborhood + 'p>> {
+        #[cfg(feature = "gpu")]
+        if let Some(gpu) = &self.gpu {
+            return Ok(Box::new(gpu.state()?));
+        }
+        self.problem.neighborhood(self.cpu)
+    }
+
+    /// The back end really used, and why if it is not the GPU that was asked for or chosen.
+    ///
+    /// The GPU is named only if the search acted on its answers, and it served to the end.
     pub(super) fn used(&self) -> (Backend, Option<String>) {
-        let backend = if self.problem.as_instance().is_some() { self.cpu } else { Backend::Scalar };
-        let fallback = "this build lacks the gpu feature";
-        (backend, (self.requested == Backend::Gpu).then(|| fallback.to_owned()))
+        #[cfg(feature = "gpu")]
+        if let Some(gpu) = &self.gpu {
+            if let Some(reason) = gpu.fallback() {
+                return (self.cpu, Some(reason.to_string()));
+            } else if gpu.has_served() {
+                return (Backend::Gpu, None);
+            }
+        }
+        let is_built_in = self.problem.as_instance().is_some();
+        let reason = if !cfg!(feature = "gpu") {
+            "this build lacks the gpu feature"
+        } else if is_built_in {
+            "the run had no second-degree neighborhoods for the GPU to evaluate"
+        } else {
+            "only the LOP, the TSP and the QAP run on a GPU"
+        };
+        let backend = if is_built_in { self.cpu } else { Backend::Scalar };
+        (backend, (self.requested == Backend::Gpu).then(|| reason.to_owned()))
     }
 }

@@ -1,0 +1,151 @@
+//! The device that the whole process shares, and the guard around every use of it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use wgpu::ErrorFilter;
+
+use super::program::Programs;
+use super::{Adapter, Fallback, adapter};
+
+/// Shaders index with 32 bits, and some drivers with a sign.
+const LARGEST_BUFFER: u64 = i32::MAX as u64;
+
+/// The table entries that one submission may visit: milliseconds of work, where watchdogs allow
+/// two seconds. An interrupt waits for one submission.
+const HARDWARE_WORK: u64 = 1 << 28;
+const SOFTWARE_WORK: u64 = 1 << 23;
+
+/// A submission may queue behind those of many threads.
+pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
+
+pub(super) struct Device {
+    pub handle: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub programs: Programs,
+    pub largest_buffer: u64,
+    pub has_i64: bool,
+    pub work_per_submission: u64,
+    /// What put the device out of use for good.
+    fault: Arc<OnceLock<Fallback>>,
+}
+
+impl Device {
+    /// The device of the preferred adapter, opened by one thread and never dropped.
+    pub(super) fn shared() -> Result<&'static Self, Fallback> {
+        static SHARED: OnceLock<Result<Device, Fallback>> = OnceLock::new();
+        if adapter::is_forked() {
+            return Err(Fallback::Forked);
+        }
+        let (adapter, handle) = adapter::found().first().ok_or(Fallback::NoAdapter)?;
+        let open = || caught(|| Self::open(adapter, handle, handle.features(), handle.limits()))?;
+        SHARED.get_or_init(open).as_ref().map_err(Clone::clone)
+    }
+
+    /// Opens a device with `limits`, and with those of `features` that the shaders can use.
+    pub(super) fn open(
+        adapter: &Adapter,
+        handle: &wgpu::Adapter,
+        features: wgpu::Features,
+        limits: wgpu::Limits,
+    ) -> Result<Self, Fallback> {
+        let request = handle.request_device(&wgpu::DeviceDescriptor {
+            required_features: features & wgpu::Features::SHADER_INT64,
+            required_limits: limits,
+            ..Default::default()
+        });
+        let (handle, queue) = pollster::block_on(request).map_err(Fallback::failed)?;
+
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
+        handle.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            on_error.get_or_init(|| error.into());
+        }));
+        handle.set_device_lost_callback(move |reason, message| {
+            let cause = if message.is_empty() { format!("{reason:?}") } else { message };
+            on_loss.get_or_init(|| Fallback::DeviceLost(cause.to_lowercase()));
+        });
+
+        let limits = handle.limits();
+        let largest_buffer = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        Ok(Self {
+            programs: Programs::default(),
+            largest_buffer: largest_buffer.min(LARGEST_BUFFER),
+            has_i64: handle.features().contains(wgpu::Features::SHADER_INT64),
+            work_per_submission: if adapter.is_software { SOFTWARE_WORK } else { HARDWARE_WORK },
+            handle,
+            queue,
+            fault,
+        })
+    }
+
+    /// Runs `work`, and turns each of wgpu's ways to fail into an error: a panic, a report to an
+    /// error scope, and the callbacks.
+    pub(super) fn guard<T, E: From<Fallback>>(
+        &self,
+        work: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        if adapter::is_forked() {
+            return Err(Fallback::Forked.into());
+        }
+        self.check()?;
+        let scoped = || {
+            // Scopes belong to the thread, so one search's error does not end another's.
+            let scopes = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory]
+                .map(|filter| self.handle.push_error_scope(filter));
+            let outcome = caught(work);
+            let errors = scopes.into_iter().rev().map(|scope| pollster::block_on(scope.pop()));
+            let error = errors.fold(None, Option::or);
+            let has_failed = error.is_some() || !matches!(outcome, Ok(Ok(_)));
+            if has_failed && self.fault().is_none() {
+                // Some losses are reported only by a poll that finds the queue empty.
+                drop(self.wait_for(None));
+            }
+            Ok((outcome?, error))
+        };
+        let ended = caught(scoped).flatten();
+        let (outcome, error) = ended.map_err(|panic| self.retire(panic))?;
+        self.check()?;
+        error.map_or(outcome, |error| Err(Fallback::from(error).into()))
+    }
+
+    /// Puts the device out of use, and returns the first reason that there was for that.
+    fn retire(&self, reason: Fallback) -> Fallback {
+        self.fault.get_or_init(|| reason).clone()
+    }
+
+    pub(super) fn fault(&self) -> Option<&Fallback> {
+        self.fault.get()
+    }
+
+    fn check(&self) -> Result<(), Fallback> {
+        self.fault().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Waits for a submission, or for all of them.
+    pub(super) fn wait_for(
+        &self,
+        submission_index: Option<wgpu::SubmissionIndex>,
+    ) -> Result<(), Fallback> {
+        let wait = wgpu::PollType::Wait { submission_index, timeout: Some(LONGEST_WAIT) };
+        self.handle.poll(wait).map(drop).map_err(|_| self.retire_as_hung())
+    }
+
+    pub(super) fn retire_as_hung(&self) -> Fallback {
+        self.retire(Fallback::DeviceLost("it stopped answering".to_owned()))
+    }
+
+    pub(super) fn buffer(&self, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let mapped_at_creation = usage.contains(wgpu::BufferUsages::MAP_WRITE);
+        let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation };
+        self.handle.create_buffer(&descriptor)
+    }
+}
+
+fn caught<T>(work: impl FnOnce() -> T) -> Result<T, Fallback> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        Fallback::failed(text.or(panic.downcast_ref().copied()).unwrap_or("a panic in wgpu"))
+    })
+}

@@ -1,0 +1,89 @@
+//! What an instance asks of a device: integer width, buffer sizes and work.
+
+use super::Fallback;
+use super::device::Device;
+use crate::{Instance, Kind, Problem};
+
+/// The workgroup sizes of the shaders: `LANES` for lists, and `SIDE` × `SIDE` for tables.
+pub(super) const LANES: u32 = 64;
+pub(super) const SIDE: u32 = 16;
+
+/// The most neighbors of a submission. A dispatch may have 65,535 workgroups a dimension.
+const MOST_NEIGHBORS: u64 = 16_384;
+
+/// The table entries that a lane of the LOP or the TSP reads for a neighbor, on the high side.
+const READS_PER_LANE: u64 = 32;
+
+/// The integers of the shaders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Width {
+    I32,
+    I64,
+}
+
+impl Width {
+    pub(super) fn bytes(self) -> u64 {
+        match self {
+            Self::I32 => 4,
+            Self::I64 => 8,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    pub kind: Kind,
+    pub width: Width,
+    /// Below 2^14, since the buffers fit 2^31 bytes. So a position fits 16 bits, and no invocation
+    /// nears the 65,535 iterations after which llvmpipe ends its loops.
+    pub n: u32,
+    pub instance_bytes: u64,
+    pub table_bytes: u64,
+    /// The workgroups that share a neighbor.
+    pub tiles: u32,
+    /// The most changed positions and the most neighbors of one submission.
+    pub most_changes: usize,
+    pub most_neighbors: usize,
+}
+
+impl Plan {
+    pub(super) fn new(instance: &Instance, device: &Device) -> Result<Self, Fallback> {
+        let gain_bound = match instance {
+            Instance::Lop(lop) => lop.gain_bound(),
+            Instance::Tsp(tsp) => 4 * tsp.longest(),
+            Instance::Qap(qap) => qap.gain_bound(),
+        };
+        // The shaders keep both extremes for themselves.
+        let width = if gain_bound < i32::MAX as u64 { Width::I32 } else { Width::I64 };
+        if width == Width::I64 && !device.has_i64 {
+            return Err(Fallback::IntegerWidth);
+        }
+
+        let (kind, n) = (instance.kind(), instance.size() as u64);
+        let (instance_words, table_words) = match kind {
+            Kind::Lop => (n * n, 2 * n * (n + 1)),
+            Kind::Tsp => (n * n, 5 * n * n + n),
+            Kind::Qap => (4 * n * n, 2 * n * n),
+        };
+        let bytes = instance_words.max(table_words) * width.bytes();
+        if bytes > device.largest_buffer {
+            return Err(Fallback::TooLarge { bytes, limit: device.largest_buffer });
+        }
+
+        let within_budget = |work: u64| (device.work_per_submission / work).max(1);
+        let (columns_per_lane, changes, neighbors) = match kind {
+            Kind::Lop | Kind::Tsp => (8, n, within_budget(READS_PER_LANE * n)),
+            Kind::Qap => (1, within_budget(n * n), within_budget(n * n)),
+        };
+        Ok(Self {
+            kind,
+            width,
+            n: n as u32,
+            instance_bytes: instance_words * width.bytes(),
+            table_bytes: table_words * width.bytes(),
+            tiles: (n as u32).div_ceil(columns_per_lane * LANES),
+            most_changes: changes.min(n) as usize,
+            most_neighbors: neighbors.min(MOST_NEIGHBORS) as usize,
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! A CPU state whose second-degree work goes to the GPU.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::evaluator::Evaluator;
+use super::fallback::Halt;
+use super::trial::Trial;
+use super::{Fallback, Service, adapter};
+use crate::{Backend, Error, Instance, Interrupt, Move, Neighborhood, Operator, Result, Work};
+
+/// A search state that evaluates [`best_second_moves`](Neighborhood::best_second_moves) and
+/// [`rule_out`](Neighborhood::rule_out) on the GPU, and all else on the fastest CPU back end.
+///
+/// Its [`backend`](Neighborhood::backend) is [`Backend::Gpu`] until the GPU fails. From then on
+/// the CPU does everything, with the same results.
+pub struct State {
+    cpu: Box<dyn Neighborhood>,
+    service: Arc<Service>,
+    pub(super) evaluator: Option<Evaluator>,
+    pub(super) trial: Trial,
+    interrupt: Interrupt,
+}
+
+impl State {
+    /// A state at the identity permutation. This uploads the instance, and the first call in a
+    /// process opens the device. Any adapter will do, a software one too.
+    ///
+    /// # Errors
+    /// If the CPU's workspace cannot be allocated. A GPU that cannot serve is no error: see
+    /// [`fallback`](Self::fallback).
+    pub fn new(instance: &Instance) -> Result<Self> {
+        let mut state = Service::new(instance, Trial::Won, None).state()?;
+        state.ask_gpu(&[], |_| true);
+        Ok(state)
+    }
+
+    /// Why the GPU does not serve, or no longer does.
+    pub fn fallback(&self) -> Option<&Fallback> {
+        self.service.fallback()
+    }
+
+    pub(super) fn around(cpu: Box<dyn Neighborhood>, service: Arc<Service>) -> Self {
+        let trial = service.opening;
+        Self { cpu, service, evaluator: None, trial, interrupt: Interrupt::default() }
+    }
+
+    /// [`Evaluator::evaluate`]. Returns false if the GPU has failed, so the CPU must do the rest.
+    fn ask_gpu(&mut self, neighbors: &[Move], take: impl FnMut(Option<Move>) -> bool) -> bool {
+        if !self.service.has_failed()
+            && let Err(Halt::Failed(reason)) = self.evaluate(neighbors, take)
+        {
+            self.service.note_failure(reason);
+        }
+        if self.service.has_failed() {
+            self.leave_gpu();
+        }
+        self.trial != Trial::Lost
+    }
+
+    fn evaluate(
+        &mut self,
+        neighbors: &[Move],
+        mut take: impl FnMut(Option<Move>) -> bool,
+    ) -> Result<(), Halt> {
+        let evaluator = match &mut self.evaluator {
+            Some(evaluator) => evaluator,
+            empty => empty.insert(self.service.evaluator(&self.interrupt)?),
+        };
+        let mut has_answers = false;
+        let outcome = evaluator.evaluate(&mut *self.cpu, neighbors, &self.interrupt, |second| {
+            has_answers = true;
+            take(second)
+        });
+        if has_answers && self.trial == Trial::Won {
+            self.service.note_answers();
+        }
+        outcome
+    }
+
+    fn leave_gpu(&mut self) {
+        self.trial = Trial::Lost;
+        adapter::release(self.evaluator.take());
+    }
+
+    fn rule_out_on_gpu(&mut self, neighbors: &[Move]) -> usize {
+        let (operator, n) = (self.operator(), self.permutation().len());
+        let valid =
+            neighbors.iter().take_while(|first| operator.check(n, first.i, first.j).is_ok());
+        let mut losers = 0;
+        let has_answered = self.ask_gpu(&neighbors[..valid.count()], |second| {
+            losers += usize::from(second.is_none());
+            second.is_none()
+        });
+        if has_answered { losers } else { losers + self.cpu.rule_out(&neighbors[losers..]) }
+    }
+
+    /// Times both on one batch, and goes by the CPU's answer.
+    fn race(&mut self, neighbors: &[Move]) -> usize {
+        let (losers, cpu_took) = timed(|| self.cpu.rule_out(neighbors));
+        let (_, gpu_took) = timed(|| self.rule_out_on_gpu(neighbors));
+        if self.trial != Trial::Lost && !self.interrupt.has_fired() {
+            self.trial = self.trial.after_lap(cpu_took, gpu_took);
+        }
+        match self.trial {
+            Trial::Won => self.service.note_choice(),
+            Trial::Lost => self.leave_gpu(),
+            _ => {}
+        }
+        losers
+    }
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let began = Instant::now();
+    (work(), began.elapsed())
+}
+
+impl std::fmt::Debug for State {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("State").field("fallback", &self.fallback()).finish_non_exhaustive()
+    }
+}
+
+/// Hands methods to the CPU state, whose own are faster than the trait's.
+macro_rules! forward {
+    ($(fn $name:ident(&self $(, $arg:ident: $type:ty)*) -> $output:ty;)+) => {$(
+        fn $name(&self $(, $arg: $type)*) -> $output {
+            self.cpu.$name($($arg),*)
+        }
+    )+};
+    ($(fn $name:ident(&mut self $(, $arg:ident: $type:ty)*) $(-> $output:ty)?;)+) => {$(
+        fn $name(&mut self $(, $arg: $type)*) $(-> $output)? {
+            self.cpu.$name($($arg),*)
+        }
+    )+};
+}
+
+#[warn(clippy::missing_trait_methods)]
+impl Neighborhood for State {
+    forward! {
+        fn operator(&self) -> Operator;
+        fn permutation(&self) -> &[usize];
+        fn objective(&self) -> i64;
+        fn default_neighbors(&self) -> usize;
+        fn charge(&self, work: Work) -> u64;
+    }
+
+    forward! {
+        fn set_permutation(&mut self, permutation: &[usize]) -> Result<()>;
+        fn gain(&mut self, i: usize, j: usize) -> Result<i64>;
+        fn apply(&mut self, i: usize, j: usize) -> Result<i64>;
+        fn scan(&mut self, floor: i64, visit: &mut dyn FnMut(Move) -> i64);
+        fn best_move(&mut self) -> Option<Move>;
+        fn best_move_above(&mut self, bar: i64) -> Option<Move>;
+        fn first_move_above(&mut self, bar: i64) -> Option<Move>;
+        fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move>;
+        fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>);
+        fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()>;
+        fn best_second_move(&mut self, i: usize, j: usize) -> Result<Option<Move>>;
+    }
+
+    fn best_second_moves(
+        &mut self,
+        neighbors: &[Move],
+        seconds: &mut [Option<Move>],
+    ) -> Result<()> {
+        if self.trial != Trial::Won {
+            return self.cpu.best_second_moves(neighbors, seconds);
+        }
+        Error::check_length("the list of second moves", seconds.len(), neighbors.len())?;
+        let (operator, n) = (self.operator(), self.permutation().len());
+        neighbors.iter().try_for_each(|first| operator.check(n, first.i, first.j))?;
+        seconds.fill(None);
+        let mut done = 0;
+        let has_answered = self.ask_gpu(neighbors, |second| {
+            seconds[done] = second;
+            done += 1;
+            true
+        });
+        if !has_answered {
+            self.cpu.best_second_moves(&neighbors[done..], &mut seconds[done..])?;
+        }
+        Ok(())
+    }
+
+    fn rule_out(&mut self, neighbors: &[Move]) -> usize {
+        match self.trial {
+            Trial::Won => self.rule_out_on_gpu(neighbors),
+            Trial::Lost => self.cpu.rule_out(neighbors),
+            Trial::WarmingUp | Trial::Racing { .. } => self.race(neighbors),
+            Trial::Waiting(spent) => {
+                let (losers, took) = timed(|| self.cpu.rule_out(neighbors));
+                self.trial = self.service.after_waiting(spent + took);
+                losers
+            }
+        }
+    }
+
+    fn backend(&self) -> Backend {
+        if self.trial == Trial::Won { Backend::Gpu } else { self.cpu.backend() }
+    }
+
+    fn watch(&mut self, interrupt: &Interrupt) {
+        self.cpu.watch(interrupt);
+        self.interrupt = interrupt.clone();
+    }
+}
+
+impl Drop for State {
+    fn drop(&mut self) {
+        self.leave_gpu();
+    }
+}

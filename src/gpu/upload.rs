@@ -1,0 +1,84 @@
+//! An instance on the device, which all threads of a run share.
+
+use super::Fallback;
+use super::device::Device;
+use super::fallback::Halt;
+use super::plan::{Plan, Width};
+use super::program::Program;
+use crate::{Instance, Interrupt, memory};
+
+#[derive(Clone)]
+pub(super) struct Upload {
+    pub device: &'static Device,
+    pub plan: Plan,
+    pub program: &'static Program,
+    pub matrices: wgpu::Buffer,
+}
+
+impl Upload {
+    pub(super) fn new(
+        device: &'static Device,
+        instance: &Instance,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Halt> {
+        let plan = Plan::new(instance, device)?;
+        let program = Program::of(device, &plan)?;
+        // The staging copy is in the machine's memory, and on many adapters so is the buffer.
+        memory::check(2 * plan.instance_bytes).map_err(|_| Fallback::OutOfMemory)?;
+        let matrices = device.guard(|| {
+            let matrices = device.handle.create_buffer(&wgpu::BufferDescriptor {
+                label: None,
+                size: plan.instance_bytes,
+                usage: wgpu::BufferUsages::STORAGE,
+                mapped_at_creation: true,
+            });
+            let view = matrices.get_mapped_range_mut(..).map_err(Fallback::failed)?;
+            Writer { view, written: 0, plan: &plan, interrupt }.instance(instance)?;
+            matrices.unmap();
+            Ok::<_, Halt>(matrices)
+        })?;
+        Ok(Self { device, plan, program, matrices })
+    }
+}
+
+struct Writer<'a> {
+    view: wgpu::BufferViewMut,
+    written: usize,
+    plan: &'a Plan,
+    interrupt: &'a Interrupt,
+}
+
+impl Writer<'_> {
+    /// Writes the matrices that the problem's shader describes.
+    fn instance(mut self, instance: &Instance) -> Result<(), Halt> {
+        let n = self.plan.n as usize;
+        match instance {
+            Instance::Lop(lop) => self.matrix(|f, e| lop.skew(f, e)),
+            Instance::Tsp(tsp) => self.matrix(|a, b| tsp.between(a, b)),
+            Instance::Qap(qap) => [qap.a(), qap.b()].iter().try_for_each(|matrix| {
+                self.matrix(|i, j| matrix[i * n + j])?;
+                self.matrix(|i, j| matrix[j * n + i])
+            }),
+        }
+    }
+
+    fn matrix(&mut self, entry: impl Fn(usize, usize) -> i64) -> Result<(), Halt> {
+        let n = self.plan.n as usize;
+        let mut row = Vec::new();
+        for i in 0..n {
+            if self.interrupt.poll_row(i, n) {
+                return Err(Halt::Interrupted);
+            }
+            let entries = (0..n).map(|j| entry(i, j));
+            row.clear();
+            match self.plan.width {
+                // A QAP's entry may wrap, like its products: the gains still come out right.
+                Width::I32 => row.extend(entries.flat_map(|x| (x as i32).to_le_bytes())),
+                Width::I64 => row.extend(entries.flat_map(i64::to_le_bytes)),
+            }
+            self.view.slice(self.written..self.written + row.len()).copy_from_slice(&row);
+            self.written += row.len();
+        }
+        Ok(())
+    }
+}

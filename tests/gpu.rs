@@ -1,0 +1,133 @@
+//! What depends on the process: its build, its drivers and its forks. The shaders and the faults
+//! of a device are tested in `src/gpu/tests`.
+
+use extended_reach::{Algorithm, Backend, Kind, Options, Report, generate, solve};
+
+/// A small run on `backend`, which must end like the scalar one.
+fn checked_run(backend: Backend) -> Report {
+    let instance = generate::instance(Kind::Lop, 30, 1).unwrap();
+    let [report, scalar] = [backend, Backend::Scalar].map(|backend| {
+        let mut options = Options::default();
+        (options.algorithm, options.backend, options.starts) = (Algorithm::MsEr, backend, Some(3));
+        solve(&instance, &options).unwrap()
+    });
+    assert_eq!((&report.permutation, report.counters), (&scalar.permutation, scalar.counters));
+    report
+}
+
+fn assert_falls_back(reason: &str) {
+    let report = checked_run(Backend::Gpu);
+    assert_eq!(Ok(report.backend), Backend::Auto.on_cpu());
+    assert_eq!(report.fallback.as_deref(), Some(reason));
+}
+
+#[test]
+fn auto_has_no_fallback_to_report() {
+    let report = checked_run(Backend::Auto);
+    assert_eq!((Ok(report.backend), report.fallback), (Backend::Auto.on_cpu(), None));
+}
+
+#[test]
+#[cfg(not(feature = "gpu"))]
+fn without_the_feature_the_cpu_serves() {
+    assert_falls_back("this build lacks the gpu feature");
+}
+
+#[cfg(all(feature = "gpu", target_os = "linux"))]
+mod process {
+    use std::process::Command;
+
+    use extended_reach::gpu::{self, Fallback};
+    use extended_reach::{Move, Neighborhood};
+
+    use super::*;
+
+    /// Runs `body` in a new process that runs only the calling test.
+    fn alone(environment: &[(&str, &str)], body: fn()) {
+        const MARK: &str = "EXTENDED_REACH_TEST_IS_ALONE";
+        if std::env::var_os(MARK).is_some() {
+            return body();
+        }
+        let output = Command::new(std::env::current_exe().unwrap())
+            .args([std::thread::current().name().unwrap(), "--exact", "--include-ignored"])
+            .env(MARK, "1")
+            .envs(environment.iter().copied())
+            .output()
+            .unwrap();
+        let log = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success() && log.contains("1 passed"), "{log}");
+    }
+
+    fn has_loaded_vulkan() -> bool {
+        std::fs::read_to_string("/proc/self/maps").unwrap().contains("libvulkan")
+    }
+
+    #[test]
+    fn without_an_adapter_the_cpu_serves() {
+        alone(&[("VK_DRIVER_FILES", "/dev/null"), ("VK_ICD_FILENAMES", "/dev/null")], || {
+            assert_eq!(gpu::adapters(), []);
+            assert_falls_back("no GPU adapter was found");
+            let instance = generate::instance(Kind::Qap, 9, 1).unwrap();
+            assert_eq!(gpu::State::new(&instance).unwrap().fallback(), Some(&Fallback::NoAdapter));
+            assert_ne!(gpu::state(&instance).unwrap().backend(), Backend::Gpu);
+        });
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    fn small_runs_load_no_driver() {
+        alone(&[], || {
+            checked_run(Backend::Auto);
+            let mut options = Options::default();
+            (options.algorithm, options.starts) = (Algorithm::MsEr, Some(1));
+            solve(&generate::lop(256, 1).unwrap(), &options).unwrap();
+            assert!(!has_loaded_vulkan());
+            assert_eq!(checked_run(Backend::Gpu).backend, Backend::Gpu);
+            assert!(has_loaded_vulkan());
+        });
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    fn adapters_are_listed_with_hardware_first() {
+        let adapters = gpu::adapters();
+        assert!(!adapters.is_empty() && adapters.is_sorted_by_key(|adapter| adapter.is_software));
+        for adapter in adapters {
+            assert_eq!(adapter.is_software, adapter.kind == "software");
+            assert!(adapter.is_software || !adapter.name.contains("llvmpipe"));
+            assert_eq!(adapter.api, "vulkan");
+        }
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    #[allow(unsafe_code)]
+    fn a_forked_child_leaves_the_device_alone() {
+        alone(&[], || {
+            let mut state = gpu::State::new(&generate::lop(9, 1).unwrap().into()).unwrap();
+            let second_move = |state: &mut gpu::State| {
+                let mut second = [None];
+                state.best_second_moves(&[Move { i: 0, j: 1, gain: 0 }], &mut second).unwrap();
+                second[0].unwrap()
+            };
+            let expected = second_move(&mut state);
+            // SAFETY: the other threads are idle, and the child leaves through `_exit`.
+            let child = unsafe { libc::fork() };
+            if child == 0 {
+                // SAFETY: no preconditions. It turns a hang into a failure.
+                unsafe { libc::alarm(30) };
+                let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(move || {
+                    assert_eq!(second_move(&mut state), expected);
+                    assert_eq!(state.fallback(), Some(&Fallback::Forked));
+                    assert_falls_back("the GPU cannot be used after a fork");
+                }));
+                // SAFETY: no preconditions.
+                unsafe { libc::_exit(outcome.is_err().into()) }
+            }
+            let mut status = -1;
+            // SAFETY: `status` is valid for the write.
+            assert_eq!((unsafe { libc::waitpid(child, &mut status, 0) }, status), (child, 0));
+            assert_eq!((second_move(&mut state), state.backend()), (expected, Backend::Gpu));
+        });
+    }
+}
