@@ -106,7 +106,12 @@ pub fn run(args: &Args) -> Result {
     };
     let loaded = files.read_instance()?;
     let options = args.options(&loaded)?;
-    let report = search(&loaded.instance, &options)?;
+    let mut report = search(&loaded.instance, &options)?;
+    if loaded.instance.kind() == Kind::Tsp && loaded.labels.is_some() {
+        // People list their depot first, and read a round trip from there.
+        let depot = report.permutation.iter().position(|&stop| stop == 0);
+        report.permutation.rotate_left(depot.unwrap_or(0));
+    }
     if let Some(reason) = &report.fallback {
         console::warn(format_args!("the search ran on the CPU ({}): {reason}", report.backend));
     }

@@ -1,0 +1,12 @@
+//! The `reach` command, end to end. Tests assert on results, never on how long they took.
+
+#![cfg(feature = "cli")]
+
+mod compare;
+mod edges;
+mod files;
+mod plots;
+mod sandbox;
+#[cfg(target_os = "linux")]
+mod signals;
+mod solve;
