@@ -45,7 +45,7 @@ fn sweep(state: &mut dyn Neighborhood, neighbors: &[Move]) -> Duration {
 /// The `k` best neighbors that lose. Reach stops at the first that wins.
 fn losers(state: &mut dyn Neighborhood, k: usize) -> Vec<Move> {
     let mut neighbors = Vec::new();
-    state.best_moves(2 * k, &mut neighbors);
+    state.best_moves(2 * k + 8 * state.permutation().len(), &mut neighbors);
     let losers = neighbors.into_iter().filter(|&neighbor| state.rule_out(&[neighbor]) == 1);
     let losers: Vec<_> = losers.take(k).collect();
     assert_eq!(losers.len(), k);

@@ -38,7 +38,7 @@ mod process {
     use std::process::Command;
 
     use extended_reach::gpu::{self, Fallback};
-    use extended_reach::{Move, Neighborhood};
+    use extended_reach::{Metric, Move, Neighborhood, Tsp};
 
     use super::*;
 
@@ -97,6 +97,31 @@ mod process {
             assert!(adapter.is_software || !adapter.name.contains("llvmpipe"));
             assert_eq!(adapter.api, "vulkan");
         }
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    #[allow(unsafe_code)]
+    fn without_memory_for_the_buffers_the_cpu_serves() {
+        alone(&[], || {
+            let points: Vec<_> = (0..2500).map(|at| [at % 50, at / 50].map(f64::from)).collect();
+            let tour = |n| Tsp::from_points(&points[..n], Metric::Manhattan).unwrap().into();
+            assert_eq!(gpu::state(&tour(9)).unwrap().backend(), Backend::Gpu);
+
+            // Room for the CPU's state, but not for the GPU's 125 MB of tables.
+            let status = std::fs::read_to_string("/proc/self/status").unwrap();
+            let mut words = status.split_whitespace().skip_while(|&word| word != "VmSize:");
+            let cap = words.nth(1).unwrap().parse::<libc::rlim_t>().unwrap() * 1024 + (110 << 20);
+            let limit = libc::rlimit { rlim_cur: cap, rlim_max: cap };
+            // SAFETY: `limit` is valid for the read.
+            assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) }, 0);
+
+            let mut state = gpu::State::new(&tour(2500)).unwrap();
+            assert_eq!(state.fallback(), Some(&Fallback::OutOfMemory));
+            let mut second = [None];
+            state.best_second_moves(&[Move { i: 1, j: 2, gain: 0 }], &mut second).unwrap();
+            assert_eq!(second[0], Some(state.best_second_move(1, 2).unwrap().unwrap()));
+        });
     }
 
     #[test]
