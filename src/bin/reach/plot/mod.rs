@@ -61,7 +61,7 @@ pub fn svg_path() -> impl TypedValueParser<Value = PathBuf> {
 pub fn result(out: &mut dyn Write, answer: &Answer<'_>, report: &Report) -> io::Result<()> {
     draw(out, (2200, 1120), |page| {
         let title = format!("{}: {}", answer.title(), answer.objective_text());
-        let (left, right) = page.titled(&title, text(TITLE_SIZE))?.split_horizontally(1040);
+        let (left, right) = page.titled(&title, text(TITLE_SIZE))?.split_horizontally(880);
         let instance = &answer.loaded.instance;
         convergence::draw(&left, report, instance.scale())?;
         let points = if let Instance::Tsp(tsp) = instance { tsp.points() } else { None };
@@ -130,7 +130,7 @@ fn axis(values: impl IntoIterator<Item = f64>) -> Range<f64> {
     }
     let air = match (end - start) * 0.05 {
         0.0 if start == 0.0 => 1.0,
-        0.0 => start.abs() * 0.01,
+        0.0 => start.abs() * 0.05,
         air => air.max(start.abs() * 1e-9),
     };
     start - air..end + air

@@ -11,7 +11,7 @@ use crate::answer::Answer;
 
 const MOST_LABELS: usize = 40;
 const MOST_DOTS: usize = 1500;
-const LABEL_SIZE: u32 = 27;
+const LABEL_SIZE: u32 = 25;
 
 /// A longer line is drawn in pieces, since XML parsers limit the length of an attribute.
 const LONGEST_LINE: usize = 10_000;
@@ -22,14 +22,13 @@ pub fn draw(area: &Area<'_>, answer: &Answer<'_>, points: &[[f64; 3]], metric: M
     let n = points.len();
     let has_labels = answer.loaded.labels.is_some() && n <= MOST_LABELS;
     let area = area.margin(30, 0, 0, 0).titled("Tour", text(CAPTION_SIZE))?;
-    let side = if has_labels { 110 } else { 30 };
-    let area = area.margin(40, 50, side, side);
+    let side = if has_labels { 140 } else { 30 };
 
     let stops = answer.permutation.iter().map(|&city| match (points[city], metric) {
         ([latitude, longitude, _], Metric::Geographic) => (longitude, latitude),
         ([x, y, _], _) => (x, y),
     });
-    let stops = fit(&stops.collect::<Vec<_>>(), area.dim_in_pixel());
+    let stops = fit(&stops.collect::<Vec<_>>(), area.dim_in_pixel(), (side, 50));
 
     let mut line: Vec<_> = stops.iter().chain(stops.first()).copied().collect();
     line.dedup();
@@ -47,19 +46,28 @@ pub fn draw(area: &Area<'_>, answer: &Answer<'_>, points: &[[f64; 3]], metric: M
             .iter()
             .try_for_each(|&stop| area.draw(&Circle::new(stop, 2 * width, INK.filled())))?;
     }
-    for position in (0..n).filter(|_| has_labels) {
-        let label = shortened(&answer.element_at(position));
-        let center = label_spot(&stops, position, label.chars().count());
-        area.draw(&Text::new(label, center, anchored(LABEL_SIZE, HPos::Center, VPos::Center)))?;
+    if has_labels {
+        let mut taken = footprint(&stops);
+        for (position, &stop) in stops.iter().enumerate() {
+            let label = shortened(&answer.element_at(position));
+            let patch = free_patch(stop, &label, &taken);
+            area.draw_text(
+                &label,
+                &anchored(LABEL_SIZE, HPos::Center, VPos::Center),
+                patch.middle,
+            )?;
+            taken.push(patch);
+        }
     }
     Ok(())
 }
 
 /// Centers the points in an area, as large as they fit at one scale for both axes.
-fn fit(points: &[(f64, f64)], (width, height): (u32, u32)) -> Vec<Spot> {
+fn fit(points: &[(f64, f64)], (width, height): (u32, u32), margins: (u32, u32)) -> Vec<Spot> {
+    let room = (f64::from(width - 2 * margins.0), f64::from(height - 2 * margins.1));
     let (width, height) = (f64::from(width), f64::from(height));
     let (xs, ys) = (extent(points.iter().map(|p| p.0)), extent(points.iter().map(|p| p.1)));
-    let unit = ((xs.end - xs.start) / width).max((ys.end - ys.start) / height);
+    let unit = ((xs.end - xs.start) / room.0).max((ys.end - ys.start) / room.1);
     let unit = unit.max(f64::MIN_POSITIVE);
     let (middle_x, middle_y) = (xs.start.midpoint(xs.end), ys.start.midpoint(ys.end));
     let place = |&(x, y): &(f64, f64)| {
@@ -71,18 +79,50 @@ fn fit(points: &[(f64, f64)], (width, height): (u32, u32)) -> Vec<Spot> {
     points.iter().map(place).collect()
 }
 
-/// The middle of a stop's label: on the side that faces away from both of its legs.
-fn label_spot(stops: &[Spot], position: usize, characters: usize) -> Spot {
-    let (n, (x, y)) = (stops.len(), stops[position]);
-    let [before, after] = [n - 1, 1].map(|step| {
-        let (to_x, to_y) = stops[(position + step) % n];
-        f64::from(to_y - y).atan2(f64::from(to_x - x))
-    });
-    let away = (-before.sin() - after.sin()).atan2(-before.cos() - after.cos());
-    // The line of a straight stretch runs between the two sides, and either will do.
-    let is_straight = (before - after).cos() < -0.999;
-    let away = if is_straight { before + std::f64::consts::FRAC_PI_2 } else { away };
-    let half_width = f64::from(text_width(characters, LABEL_SIZE)) / 2.0 + 14.0;
-    let stretch = |part: f64| (2.0 * part).clamp(-1.0, 1.0);
-    (x + (stretch(away.cos()) * half_width) as i32, y + (stretch(away.sin()) * 24.0) as i32)
+/// A rectangle, by its middle and how far it reaches from there.
+struct Patch {
+    middle: Spot,
+    reach: (i32, i32),
+}
+
+impl Patch {
+    fn overlap(&self, other: &Self) -> i32 {
+        let along = |a: i32, a_reach: i32, b: i32, b_reach: i32| {
+            ((a + a_reach).min(b + b_reach) - (a - a_reach).max(b - b_reach)).max(0)
+        };
+        along(self.middle.0, self.reach.0, other.middle.0, other.reach.0)
+            * along(self.middle.1, self.reach.1, other.middle.1, other.reach.1)
+    }
+}
+
+/// Patches that cover the stops and the legs between them.
+fn footprint(stops: &[Spot]) -> Vec<Patch> {
+    let mut patches: Vec<_> =
+        stops.iter().map(|&middle| Patch { middle, reach: (12, 12) }).collect();
+    for (&(x, y), &(to_x, to_y)) in stops.iter().zip(stops.iter().cycle().skip(1)) {
+        let steps = (to_x - x).abs().max((to_y - y).abs()) / 6;
+        let at = |step| (x + (to_x - x) * step / steps, y + (to_y - y) * step / steps);
+        patches.extend((1..steps).map(|step| Patch { middle: at(step), reach: (3, 3) }));
+    }
+    patches
+}
+
+/// The place around a stop where its label covers the least of what is there.
+fn free_patch((x, y): Spot, label: &str, taken: &[Patch]) -> Patch {
+    let reach = (text_width(label.chars().count(), LABEL_SIZE) as i32 / 2, LABEL_SIZE as i32 / 2);
+    let (aside, above) = (reach.0 + 14, reach.1 + 13);
+    let near = reach.0 - 4;
+    let offsets = [
+        (0, -above),
+        (0, above),
+        (aside, 0),
+        (-aside, 0),
+        (near, -above),
+        (near, above),
+        (-near, -above),
+        (-near, above),
+    ];
+    let cover = |patch: &Patch| taken.iter().map(|other| patch.overlap(other)).sum::<i32>();
+    let [first, others @ ..] = offsets.map(|(dx, dy)| Patch { middle: (x + dx, y + dy), reach });
+    others.into_iter().fold(first, |best, next| std::cmp::min_by_key(best, next, cover))
 }
