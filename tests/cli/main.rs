@@ -4,6 +4,7 @@
 
 mod compare;
 mod edges;
+mod examples;
 mod files;
 mod plots;
 mod sandbox;

@@ -103,6 +103,20 @@ fn text_goes_to_stdout_and_no_progress_into_a_pipe() {
     assert_eq!(ran.stderr, "");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs util-linux's `script` for a terminal"]
+fn a_terminal_gets_a_progress_bar_and_stdout_only_the_result() {
+    let sandbox = Sandbox::new();
+    for line in ["solve small.tsp -t 0.3", "compare small.tsp -t 0.05 -r 3"] {
+        let in_terminal = format!("stty cols 80 rows 24; '{REACH}' {line} --json > result.json");
+        let mut script = sandbox.command("script", "--quiet --return /dev/null --command");
+        let ran = Ran::from(script.arg(in_terminal).env("TERM", "xterm").output().unwrap());
+        assert_has(ran.ok(), &["%", "░"]);
+        assert!(serde_json::from_str::<Value>(&sandbox.read("result.json")).unwrap().is_object());
+    }
+}
+
 #[test]
 fn targets_are_exact_and_in_the_users_units() {
     let sandbox = Sandbox::new();

@@ -70,7 +70,7 @@ pub fn run(args: &Args) -> Result {
             field(out, "gpu", "no adapter found")?;
         }
         for Adapter { name, kind, api, is_software } in &info.adapters {
-            let note = if *is_software { "; software, which auto never takes" } else { "" };
+            let note = if *is_software { "; auto never takes it" } else { "" };
             field(out, "gpu", format_args!("{} ({kind}, {api}{note})", printable(name)))?;
         }
         let MaxSizes { lop, tsp_matrix, tsp_points, qap } = info.max_n;

@@ -1,0 +1,19 @@
+//! The worked examples in the docs give the objectives that the docs show.
+
+use crate::sandbox::{Sandbox, assert_has};
+
+#[test]
+fn the_worked_examples_hold() {
+    let sandbox = Sandbox::new();
+    let examples: Vec<_> = include_str!("../../docs/examples.md").split("\n$ ").skip(1).collect();
+    assert_eq!(examples.len(), 4);
+    for example in examples {
+        let command = example.lines().next().unwrap().replace("samples/", "");
+        let (pipe, line) = command.split_once("reach ").unwrap();
+        let input = pipe.trim_start_matches("echo ").trim_end_matches(" | ");
+        // A count of starts, unlike the default second, is the same on every machine.
+        let limit = if line.starts_with("solve") { "--starts 2000" } else { "" };
+        let objective = example.lines().find(|line| line.starts_with("objective")).unwrap();
+        assert_has(sandbox.pipe(input, &format!("{line} {limit}")).ok(), &[objective]);
+    }
+}
