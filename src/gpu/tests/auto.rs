@@ -109,6 +109,7 @@ fn the_gpu_serves_only_after_winning_its_race() {
 #[ignore = "needs a GPU adapter"]
 fn a_gpu_that_loses_its_race_goes_unmentioned() {
     let (service, mut twins, neighbors) = warmed_up(None);
+    assert!(matches!(twins.gpu.trial, Trial::Racing { .. }));
     twins.gpu.trial = Trial::Racing { cpu: Duration::ZERO, gpu: seconds(1000) };
     twins.gpu.rule_out(&neighbors);
     twins.agree(&neighbors);

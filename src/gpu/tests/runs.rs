@@ -37,7 +37,12 @@ fn the_default_algorithm_gives_the_scalar_result_and_counters() {
     let options = Options { algorithm: Algorithm::default(), ..ms_er(30) };
     for &kind in Kind::ALL {
         let instance = instance(kind, 24, 0..=100);
-        assert_like_scalar(&solve(&instance, &options).unwrap(), &instance, &options);
+        let report = solve(&instance, &options).unwrap();
+        assert_like_scalar(&report, &instance, &options);
+        // A population may have a local search of its own, but nothing may fail.
+        if report.backend != Backend::Gpu {
+            assert_fell_back(&report, "no second-degree");
+        }
     }
 }
 
