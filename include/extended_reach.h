@@ -274,7 +274,7 @@ enum er_metric
      */
     ER_METRIC_GEOGRAPHIC = 6,
     /**
-     * Kilometers on a sphere between latitudes and longitudes in decimal degrees, unrounded.
+     * Kilometers, to the millimeter, between latitudes and longitudes in decimal degrees.
      */
     ER_METRIC_GREAT_CIRCLE = 7,
 };
@@ -1039,7 +1039,7 @@ er_status er_options_set_seed(struct er_options *options, uint64_t seed);
 
 /**
  * How many starts run at once, up to 4096. The default is 1, which starts no thread; 0 is one on
- * each core. The threads belong to the run and end with it.
+ * each core. Each run has threads of its own.
  */
 er_status er_options_set_threads(struct er_options *options, size_t threads);
 
@@ -1170,6 +1170,7 @@ void er_cancel_free(struct er_cancel *cancel);
  *
  * `options` may be NULL. The state keeps its back end, and for er_state_descend() and
  * er_state_reach() its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
+ * Here ER_BACKEND_AUTO is always the CPU.
  */
 er_status er_state_new(const struct er_instance *instance,
                        const struct er_options *options,

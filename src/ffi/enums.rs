@@ -66,7 +66,7 @@ pub enum er_metric {
     ER_METRIC_ATT = 5,
     /// Kilometers between latitudes and longitudes written as DDD.MM: GEO.
     ER_METRIC_GEOGRAPHIC = 6,
-    /// Kilometers on a sphere between latitudes and longitudes in decimal degrees, unrounded.
+    /// Kilometers, to the millimeter, between latitudes and longitudes in decimal degrees.
     ER_METRIC_GREAT_CIRCLE = 7,
 }
 

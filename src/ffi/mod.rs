@@ -26,6 +26,7 @@ mod state;
 
 mod moves;
 
+mod kernels;
 mod lent;
 mod pointer;
 #[cfg(test)]

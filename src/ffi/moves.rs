@@ -175,7 +175,12 @@ pub unsafe extern "C" fn er_state_gain_matrix(
     length: usize,
 ) -> er_status {
     // SAFETY: the header's contract.
-    unsafe { with(state, |work| Ok(work.state.gain_matrix(matrix(out, length, work.n())?)?)) }
+    unsafe {
+        with(state, |work| {
+            let gains = matrix(out, length, work.n())?;
+            Ok(work.state.gain_matrix(gains)?)
+        })
+    }
 }
 
 /// For a state of a LOP: writes the gain of swapping positions i and j to `out[i * n + j]`, for all

@@ -109,7 +109,7 @@ pub extern "C" fn er_options_set_seed(options: Option<&mut er_options>, seed: u6
 }
 
 /// How many starts run at once, up to 4096. The default is 1, which starts no thread; 0 is one on
-/// each core. The threads belong to the run and end with it.
+/// each core. Each run has threads of its own.
 #[unsafe(no_mangle)]
 pub extern "C" fn er_options_set_threads(
     options: Option<&mut er_options>,

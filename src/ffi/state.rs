@@ -1,19 +1,19 @@
 //! The search-state handle: where it stands, and the calls that move it.
 
 use std::cell::RefCell;
-use std::ffi::{CString, c_char};
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::ptr;
 
 use super::enums::er_backend;
 use super::instance::er_instance;
-use super::lent::c_string;
+use super::kernels::Kernels;
 use super::options::er_options;
 use super::pointer::{buffer, fill, offer, order, required};
 use super::solve::er_counters;
 use super::status::er_status::ER_ERROR_IN_USE;
 use super::status::{Checked, Fault, boundary, er_status};
-use crate::{Backend, Climber, Error, Instance, Move, Neighborhood, Result, memory};
+use crate::{Climber, Error, Instance, Move, memory};
 
 /// The most neighbors that go to a GPU at once.
 const BATCH: usize = 4096;
@@ -25,15 +25,13 @@ const BATCH: usize = 4096;
 pub struct er_state(RefCell<Workspace>);
 
 pub(super) struct Workspace {
-    pub state: Box<dyn Neighborhood>,
+    pub state: Kernels,
     pub is_lop: bool,
     climber: Climber,
     /// Room for lists of moves on their way to or from C. It never grows.
     pub moves: Vec<Move>,
     /// Room for the answers to one batch of neighbors.
     pub seconds: Vec<Option<Move>>,
-    /// Why the GPU would not serve if the state is not on it; `None` if it was not asked for.
-    fallback: Option<CString>,
 }
 
 impl Workspace {
@@ -75,6 +73,7 @@ fn in_use<E>(_: E) -> Fault {
 ///
 /// `options` may be NULL. The state keeps its back end, and for er_state_descend() and
 /// er_state_reach() its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
+/// Here ER_BACKEND_AUTO is always the CPU.
 #[unsafe(no_mangle)]
 pub extern "C" fn er_state_new(
     instance: Option<&er_instance>,
@@ -85,7 +84,7 @@ pub extern "C" fn er_state_new(
         let instance = required(instance, "instance")?;
         let options = er_options::resolve(options, instance);
         fill(out, || {
-            let (mut state, fallback) = open(instance, options.backend)?;
+            let mut state = Kernels::new(instance, options.backend)?;
             if let Some(initial) = &options.initial {
                 state.set_permutation(initial)?;
             }
@@ -96,24 +95,10 @@ pub extern "C" fn er_state_new(
                 climber: Climber::new(&*state, &options)?,
                 moves: memory::reserved(2 * batch.max(n))?,
                 seconds: vec![None; batch],
-                fallback: fallback.map(|reason| c_string(reason.as_bytes())),
                 state,
             }))))
         })
     })
-}
-
-/// A state on `backend`, and what to say whenever it is not on the GPU that was asked for.
-fn open(
-    instance: &er_instance,
-    backend: Backend,
-) -> Result<(Box<dyn Neighborhood>, Option<String>)> {
-    let reason = match instance.problem().as_instance() {
-        _ if backend != Backend::Gpu => None,
-        None => Some("a custom problem has no GPU kernels".to_owned()),
-        Some(_) => Some("this build lacks the gpu feature".to_owned()),
-    };
-    Ok((instance.state(backend)?, reason))
 }
 
 /// Frees a state. A callback must not free the state that is calling it.
@@ -131,10 +116,8 @@ pub extern "C" fn er_state_get_backend(
     fallback: Option<&mut MaybeUninit<*const c_char>>,
 ) -> er_status {
     peek(state, |work| {
-        let backend = work.state.backend();
-        fill(out, || Ok(backend.into()))?;
-        let reason = work.fallback.as_ref().filter(|_| backend != Backend::Gpu);
-        offer(fallback, reason.map_or(ptr::null(), |reason| reason.as_ptr()));
+        fill(out, || Ok(work.state.backend().into()))?;
+        offer(fallback, work.state.fallback().map_or(ptr::null(), CStr::as_ptr));
         Ok(())
     })
 }
@@ -147,7 +130,12 @@ pub unsafe extern "C" fn er_state_set_permutation(
     n: usize,
 ) -> er_status {
     // SAFETY: the header's contract.
-    unsafe { with(state, |work| Ok(work.state.set_permutation(order(permutation, n, work.n())?)?)) }
+    unsafe {
+        with(state, |work| {
+            let permutation = order(permutation, n, work.n())?;
+            Ok(work.state.set_permutation(permutation)?)
+        })
+    }
 }
 
 /// Copies the current permutation to `out`, which has room for n entries.

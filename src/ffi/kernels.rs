@@ -1,0 +1,65 @@
+//! The state behind a handle, on the CPU or the GPU, and why it is not where it was asked to be.
+
+use std::ffi::CStr;
+use std::ops::{Deref, DerefMut};
+
+use super::instance::er_instance;
+use crate::{Backend, Neighborhood, Result};
+
+pub(super) enum Kernels {
+    Cpu(Box<dyn Neighborhood>, Option<&'static CStr>),
+    /// A GPU can fail at any call, but only once, so its reason is converted once.
+    #[cfg(feature = "gpu")]
+    Gpu(Box<crate::gpu::State>, std::sync::OnceLock<std::ffi::CString>),
+}
+
+impl Kernels {
+    pub(super) fn new(instance: &er_instance, backend: Backend) -> Result<Self> {
+        let fallback = match instance.problem().as_instance() {
+            _ if backend != Backend::Gpu => None,
+            None => Some(c"only the LOP, the TSP and the QAP run on a GPU"),
+            #[cfg(not(feature = "gpu"))]
+            Some(_) => Some(c"this build lacks the gpu feature"),
+            #[cfg(feature = "gpu")]
+            Some(built_in) => {
+                return Ok(Self::Gpu(
+                    crate::gpu::State::new(&built_in)?.into(),
+                    Default::default(),
+                ));
+            }
+        };
+        Ok(Self::Cpu(instance.state(backend)?, fallback))
+    }
+
+    pub(super) fn fallback(&self) -> Option<&CStr> {
+        match self {
+            Self::Cpu(_, reason) => *reason,
+            #[cfg(feature = "gpu")]
+            Self::Gpu(state, text) => state.fallback().map(|reason| {
+                text.get_or_init(|| super::lent::c_string(reason.to_string().as_bytes())).as_c_str()
+            }),
+        }
+    }
+}
+
+impl Deref for Kernels {
+    type Target = dyn Neighborhood;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Cpu(state, _) => &**state,
+            #[cfg(feature = "gpu")]
+            Self::Gpu(state, _) => &**state,
+        }
+    }
+}
+
+impl DerefMut for Kernels {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        match self {
+            Self::Cpu(state, _) => &mut **state,
+            #[cfg(feature = "gpu")]
+            Self::Gpu(state, _) => &mut **state,
+        }
+    }
+}
