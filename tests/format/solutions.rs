@@ -61,7 +61,8 @@ fn a_solution_reads_in_each_form() {
 
 #[test]
 fn what_is_written_reads_back_however_it_is_saved_again() {
-    for (sample, problem) in SAMPLES {
+    let numbered: String = (1..=30).map(|id| format!("{id},{},{}\n", id % 7, id % 5)).collect();
+    for (sample, problem) in SAMPLES.into_iter().chain([(&*format!("id,x,y\n{numbered}"), ANY)]) {
         let loaded = read(sample, problem);
         let mut permutation = Vec::from_iter(0..loaded.instance.size());
         permutation.rotate_left(3);
@@ -94,6 +95,7 @@ fn a_start_that_is_no_permutation_is_refused_naming_the_value() {
         ("Dell\nBig Oak\nElm\nCedar", 3, "`Elm`"),
         ("Dell\nAsh\nAsh\nCedar", 3, "`Ash` is repeated"),
         ("Dell\nAsh\nCedar", 3, "found 3"),
+        ("Ash,0\nDell,0\nBig Oak,0\nAsh,0\nCedar,0", 5, "found 5"),
         ("position,element,label\n1,1,Dell\n2,2,Big Oak\n3,3,Cedar\n4,4,Ash", 2, "`Dell`"),
     ] {
         assert_refused(solution(file, &stops), Malformed, line, words);
@@ -125,6 +127,11 @@ fn labels_that_are_numbers_come_before_row_numbers() {
     let shuffled = solution("1 2 3", &read("id,x,y\n3,0,0\n1,1,0\n2,2,2", ANY)).unwrap();
     assert_eq!(shuffled.permutation, [1, 2, 0]);
     assert_warned(&shuffled.warnings, "labels");
+    assert_refused(solution("9 17 5", &ids), Malformed, 1, "label of the instance, found `5`");
+    let serial = read("id,x,y\n1,0,0\n2,1,0\n3,2,2", ANY);
+    for file in ["Best\n2\n0\n1", "id,rank\n1,2\n2,3\n3,1", "id,x,y\n3,1,1\n1,2,1\n2,3,1"] {
+        assert_eq!(solution(file, &serial).unwrap().permutation, [2, 0, 1], "{file}");
+    }
     let twins = read("name,x,y\nA,0,0\nA,1,0\nB,2,2", ANY);
     assert_refused(solution("B\nA\nA", &twins), Ambiguous, 2, "several elements");
 }

@@ -1,18 +1,18 @@
-//! Solutions that name their elements: lists of labels, and tables.
+//! Solutions that name their elements by label.
 
 use std::collections::HashMap;
 
 use super::numbers::from_either_base;
-use super::{Claim, collect, csv_text};
+use super::{Claim, collect};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadErrorKind, Result};
-use crate::format::number::is_numeric;
-use crate::format::table::grid::{Grid, Row, is_any, label};
-use crate::format::text::Text;
-use crate::{Error, Kind, memory};
 
-/// Labels are looked for in this many columns, and a header in this many rows.
-const SEARCHED: usize = 16;
+use crate::format::table::grid::label;
+use crate::format::text::Text;
+use crate::{Error, Kind};
+
+/// How many lines a solution may have beside those of its elements.
+pub(super) const SPARE: usize = 16;
 
 /// The element of each label.
 pub(super) struct Names<'a> {
@@ -35,7 +35,10 @@ impl<'a> Names<'a> {
     }
 
     /// `entry` is a label as it is, or as a CSV file holds it.
-    fn get(&self, entry: &str) -> Option<Option<usize>> {
+    pub(super) fn get(&self, entry: &str) -> Option<Option<usize>> {
+        if self.elements.is_empty() {
+            return None;
+        }
         self.elements.get(entry).copied().or_else(|| {
             let bare = entry.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
             let cell = label(bare.unwrap_or(entry)).ok()?;
@@ -44,11 +47,11 @@ impl<'a> Names<'a> {
         })
     }
 
-    fn hits<'e>(&self, entries: impl Iterator<Item = &'e str>) -> usize {
-        entries.take(self.n + SEARCHED).filter(|entry| self.get(entry).is_some()).count()
+    pub(super) fn hits<'e>(&self, entries: impl Iterator<Item = &'e str>) -> usize {
+        entries.take(self.n + SPARE).filter(|entry| self.get(entry).is_some()).count()
     }
 
-    fn collect<'e>(
+    pub(super) fn collect<'e>(
         &self,
         text: &Text,
         entries: impl Iterator<Item = &'e str> + Clone,
@@ -66,21 +69,15 @@ impl<'a> Names<'a> {
         collect(text, self.n, entries, element)
     }
 
-    /// Reads `entries` as labels if most of them are. Numbers must all be, or they count elements.
-    fn list<'e>(
+    /// Reads `entries` as labels if most of them are.
+    pub(super) fn list<'e>(
         &self,
         text: &Text,
         loaded: &Loaded,
         entries: impl Iterator<Item = &'e str> + Clone,
     ) -> Option<Result<Claim<'static>>> {
-        if self.elements.is_empty() {
-            return None;
-        }
-        let (n, hits) = (self.n, self.hits(entries.clone()));
-        let count = entries.clone().take(n + SEARCHED).count();
-        let is_numbers = entries.clone().all(is_numeric);
-        let is_distinct = self.elements.len() == n;
-        if 2 * hits <= count || is_numbers && (hits < count || count < n || !is_distinct) {
+        let (n, count) = (self.n, entries.clone().take(self.n + SPARE).count());
+        if 2 * self.hits(entries.clone()) <= count {
             return None;
         }
         let first = entries.clone().next()?;
@@ -89,14 +86,16 @@ impl<'a> Names<'a> {
             && loaded.instance.kind() == Kind::Tsp
             && entries.clone().nth(n) == Some(first);
         let entries = entries.skip(has_header.into()).take(if is_closed { n } else { usize::MAX });
-        let permutation = match self.collect(text, entries.clone()) {
-            Err(_) if is_numbers && count > n => return None,
-            Err(error) => return Some(Err(error)),
-            Ok(permutation) => permutation,
+        let mut claim = match self.collect(text, entries.clone()) {
+            Ok(permutation) => Claim::from(permutation),
+            Err(error) => {
+                // Where the labels are 1 to n, every tour is mostly labels.
+                let is_row_number = |entry: &&str| entry.parse().is_ok_and(|row: usize| row <= n);
+                let names = entries.take(count).filter(|entry| !is_row_number(entry));
+                return (2 * self.hits(names) > count).then_some(Err(error));
+            }
         };
-        let mut claim = Claim::from(permutation);
-        if is_numbers && from_either_base(text, n, entries).is_ok_and(|by| by != claim.permutation)
-        {
+        if from_either_base(text, n, entries).is_ok_and(|rows| rows != claim.permutation) {
             let warning = "the numbers were read as the instance's labels, not as its row numbers";
             claim.warnings.push(warning.to_owned());
         }
@@ -105,103 +104,8 @@ impl<'a> Names<'a> {
 
     /// One label a line, if that is what the text is.
     pub(super) fn lines(&self, text: &Text, loaded: &Loaded) -> Option<Result<Claim<'static>>> {
-        let is_entry = |line: &&str| {
-            !line.is_empty() && (!line.starts_with("```") || self.get(line).is_some())
-        };
-        self.list(text, loaded, text.all().lines().map(str::trim).filter(is_entry))
-    }
-
-    /// Labels in one row or a table with a row a position, if that is what the text is.
-    pub(super) fn table(&self, text: &Text, loaded: &Loaded) -> Option<Result<Claim<'static>>> {
-        let grid = match text.all().starts_with("position,element") {
-            true => Grid::split_by(text, text.all(), b','),
-            false => Grid::split(text),
-        }
-        .ok()?;
-        match &grid.rows[..] {
-            [row] => self.list(text, loaded, row.cells().take(row.width)),
-            rows if rows.iter().all(|row| row.words == 0) => None,
-            rows => self.columns(text, loaded, rows).transpose().map(|read| read.map(Claim::from)),
-        }
-    }
-
-    fn columns(&self, text: &Text, loaded: &Loaded, all: &[Row]) -> Result<Option<Vec<usize>>> {
-        let n = self.n;
-        let headed = |row: &Row, names| row.cells().position(|cell| is_any(cell, names));
-        let best_column = |names: &Names, taken: Option<usize>| {
-            let hits = |column| (names.hits(all.iter().map(|row| row.cell(column))), column);
-            let (hits, column) = (0..SEARCHED).filter(|&at| Some(at) != taken).map(hits).max()?;
-            (2 * hits > all.len().min(n)).then_some(column)
-        };
-        let is_ours = |row: &Row| {
-            headed(row, &["element"]).is_some() && self.get("element").is_none()
-                || row.cells().take(2).eq(["position", "element"])
-        };
-        let (header, rows, label_column) = match all.iter().take(SEARCHED).position(is_ours) {
-            Some(at) => (Some(all[at]), &all[at + 1..], headed(&all[at], &["label"])),
-            None => {
-                let Some(column) = best_column(self, None) else { return Ok(None) };
-                let is_entry = |row: &Row| self.get(row.cell(column)).is_some();
-                // Rows above the first label are a header only if there are rows to spare.
-                let at =
-                    all.iter().position(is_entry).unwrap_or(0).min(all.len().saturating_sub(n));
-                if all[at..].iter().all(|row| row.words == 0 && row.width > 2) {
-                    return Ok(None);
-                }
-                (all[..at].last().copied(), &all[at..], Some(column))
-            }
-        };
-        let cells = |column| rows.iter().map(move |row| row.cell(column));
-        let headed = |names| headed(&header?, names);
-
-        let elements = match (
-            headed(&["element"]).filter(|_| header.as_ref().is_some_and(is_ours)),
-            label_column,
-        ) {
-            (Some(column), _) => {
-                let elements = from_either_base(text, n, cells(column))?;
-                label_column
-                    .map(|at| self.check(text, loaded, &elements, cells(at)))
-                    .transpose()?;
-                elements
-            }
-            (None, Some(column)) => self.collect(text, cells(column))?,
-            (None, None) => return Ok(None),
-        };
-        // A spreadsheet may have sorted the rows.
-        let places = Names::new(loaded.position_labels.as_deref(), n)?;
-        let positions = if let Some(column) = headed(&["position", "rank", "order"]) {
-            from_either_base(text, n, cells(column))?
-        } else if let Some(column) = best_column(&places, label_column.or(headed(&["element"]))) {
-            places.collect(text, cells(column))?
-        } else {
-            return Ok(Some(elements));
-        };
-        let mut permutation = memory::zeroed(n)?;
-        for (position, element) in positions.into_iter().zip(elements) {
-            permutation[position] = element;
-        }
-        Ok(Some(permutation))
-    }
-
-    /// Refuses a label that belongs to another element than the number beside it.
-    fn check<'e>(
-        &self,
-        text: &Text,
-        loaded: &Loaded,
-        elements: &[usize],
-        cells: impl Iterator<Item = &'e str>,
-    ) -> Result<()> {
-        for (&element, cell) in elements.iter().zip(cells) {
-            let Some(own) = loaded.labels.as_ref().and_then(|all| all.get(element)) else { break };
-            let written = label(&csv_text(own).replace('"', "\"\""))?;
-            if self.get(cell).flatten().is_some_and(|other| other != element)
-                && label(cell)? != written
-            {
-                let expected = format!("{}, the label of that element", Quoted(own));
-                return Err(text.expected(expected, cell));
-            }
-        }
-        Ok(())
+        let is_fence = |line| str::starts_with(line, "```") && self.get(line).is_none();
+        let lines = text.all().lines().map(str::trim);
+        self.list(text, loaded, lines.filter(|line| !line.is_empty() && !is_fence(line)))
     }
 }

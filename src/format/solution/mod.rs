@@ -3,6 +3,7 @@
 mod json;
 mod labels;
 mod numbers;
+mod sheet;
 mod write;
 
 use std::io::Read;
@@ -81,7 +82,7 @@ fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
     } else if tsplib::detect(text) {
         numbers::read_tour(text, instance)
     } else {
-        names.table(text, loaded).unwrap_or_else(|| numbers::read_list(text, instance))
+        sheet::read(text, loaded, &names).unwrap_or_else(|| numbers::read_list(text, instance))
     };
     claim.and_then(|claim| evaluate(claim, instance)).map_err(|error| error.in_file(text.name()))
 }
@@ -115,7 +116,7 @@ fn evaluate(claim: Claim, instance: &Instance) -> Result<Solution> {
 }
 
 /// The permutation of `0..n` that `entries` name, each a slice of `text`. `element` gives an
-/// entry's element, or else says what was expected.
+/// entry's element, which is below n, or else its error.
 fn collect<'a>(
     text: &Text,
     n: usize,

@@ -96,8 +96,11 @@ impl<'a> Points<'a> {
             })
         };
         let id_column = others().find(|&at| is_any(names[at], &["id"]));
-        let index =
-            || others().find(|&at| is_any(names[at], INDEXES) && !is_serial(block.column(at)));
+        let index = || {
+            others()
+                .find(|&at| is_any(names[at], INDEXES))
+                .filter(|&at| !is_serial(block.column(at)))
+        };
         let label_column = NAMES.iter().find_map(|word| headed(word));
         let label_column = label_column
             .or_else(|| others().find(|column| words.binary_search(column).is_ok()))
@@ -115,7 +118,8 @@ impl<'a> Points<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>> {
         let text = grid.text;
-        if block.width() > 5 {
+        let width = block.width();
+        if width > 5 {
             return Ok(None);
         }
         // pandas numbers the columns that have no names.
@@ -129,7 +133,7 @@ impl<'a> Points<'a> {
         // A triangle of distances leaves one column empty.
         let is_headed =
             |&column: &usize| block.above.is_some_and(|row| !row.cell(column).is_empty());
-        if block.rows.len() == 3 && empty.iter().any(is_headed) {
+        if block.rows.len() == 3 && empty.iter().take(width + 1).any(is_headed) {
             return Ok(None);
         }
         let (first, count) = (block.rows[0], block.rows.len());
@@ -155,14 +159,17 @@ impl<'a> Points<'a> {
         let span = block.rows.as_ptr_range();
         let is_stray = |row: &Row| match (row.numbers, row.words) {
             (1, 0) => row.cell(0).parse() != Ok(count),
-            (numbers, words) => numbers > 0 && words > 0 && row.width == block.width(),
+            (numbers, words) => numbers > 0 && words > 0 && row.width == width,
         };
         let mut outside = grid.rows.iter().filter(|&row| !span.contains(&std::ptr::from_ref(row)));
         let below = outside.clone().find(|&row| std::ptr::from_ref(row) >= span.end);
         if let Some(stray) = outside.find(|row| is_stray(row)).or(below) {
             return Err(text.expected("a point", stray.source));
         }
-        if header.is_none() && first.cells().eq(["0", "1"]) {
+        if let Some(header) = header {
+            let (x, y) = (Quoted(header.cell(x)), Quoted(header.cell(y)));
+            warnings.push(format!("the columns {x} and {y} were taken for x and y in a plane"));
+        } else if first.cells().eq(["0", "1"]) {
             let fix = "if it is the header that pandas writes, change it to `x,y`";
             warnings.push(format!("the first row, `0,1`, was taken for a point: {fix}"));
         }
