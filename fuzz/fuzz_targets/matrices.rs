@@ -1,0 +1,10 @@
+//! Raw bytes: gzip, encodings, telling the format, QAPLIB and LOLIB.
+#![no_main]
+
+use extended_reach::Kind;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    for problem in [None, Some(Kind::Tsp), Some(Kind::Qap)] {
+        extended_reach_fuzz::check_instance(data, problem);
+    }
+});

@@ -1,0 +1,10 @@
+//! Square tables and lists of points.
+#![no_main]
+
+use extended_reach::Kind;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    for problem in [None, Some(Kind::Lop), Some(Kind::Tsp)] {
+        extended_reach_fuzz::check_instance(data, problem);
+    }
+});
