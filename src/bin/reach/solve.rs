@@ -17,7 +17,8 @@ use crate::destination::{self, Destination};
 use crate::failure::{Failure, Result};
 use crate::flags::{self, Limits, Method};
 use crate::input::{self, Files};
-use crate::{plot, signals};
+use crate::plot::{self, Sighting};
+use crate::signals;
 
 /// A longer permutation is not printed if it was saved.
 const LONGEST_ECHO: usize = 200;
@@ -106,7 +107,7 @@ pub fn run(args: &Args) -> Result {
     };
     let loaded = files.read_instance()?;
     let options = args.options(&loaded)?;
-    let mut report = search(&loaded.instance, &options)?;
+    let (mut report, observed) = search(&loaded.instance, &options)?;
     if loaded.instance.kind() == Kind::Tsp && loaded.labels.is_some() {
         // People list their depot first, and read a round trip from there.
         let depot = report.permutation.iter().position(|&stop| stop == 0);
@@ -123,7 +124,8 @@ pub fn run(args: &Args) -> Result {
         let form = SolutionFormat::for_path(output.path(), &loaded);
         output.write(|out| format::write_solution(out, form, &loaded, permutation))
     });
-    let drawn = picture.as_ref().map(|to| to.write(|out| plot::result(out, &answer, &report)));
+    let drawn =
+        picture.as_ref().map(|to| to.write(|out| plot::result(out, &answer, &report, &observed)));
     let printed = if args.json {
         console::print_json(&Json::new(&answer, &options, &report))
     } else if destinations.iter().any(|destination| destination.is_stdout()) {
@@ -161,9 +163,14 @@ impl Args {
     }
 }
 
-fn search(instance: &Instance, options: &Options) -> Result<Report> {
-    let mut bar = None;
-    Ok(solve_observed(instance, options, |progress| {
+/// The report, and the objectives that were seen on the way.
+fn search(instance: &Instance, options: &Options) -> Result<(Report, Vec<Sighting>)> {
+    let (mut bar, mut observed) = (None, Vec::<Sighting>::new());
+    let report = solve_observed(instance, options, |progress| {
+        if observed.last().is_none_or(|last| instance.sense().gain(last.1, progress.objective) > 0)
+        {
+            observed.push((progress.elapsed, progress.objective));
+        }
         let length = progress.fraction.map(|_| BAR_STEPS);
         let bar = bar.get_or_insert_with(|| console::progress_bar(length));
         if !bar.is_hidden() {
@@ -172,7 +179,8 @@ fn search(instance: &Instance, options: &Options) -> Result<Report> {
             bar.set_position((progress.fraction.unwrap_or(0.0) * BAR_STEPS as f64) as u64);
         }
         ControlFlow::Continue(())
-    })?)
+    })?;
+    Ok((report, observed))
 }
 
 fn write_run(out: &mut dyn Write, options: &Options, report: &Report) -> io::Result<()> {

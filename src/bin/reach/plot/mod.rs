@@ -18,6 +18,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 pub use self::comparison::{gaps, ranks};
+pub use self::convergence::Sighting;
 use crate::answer::Answer;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -58,12 +59,17 @@ pub fn svg_path() -> impl TypedValueParser<Value = PathBuf> {
 }
 
 /// The convergence curve of a run, beside its answer.
-pub fn result(out: &mut dyn Write, answer: &Answer<'_>, report: &Report) -> io::Result<()> {
+pub fn result(
+    out: &mut dyn Write,
+    answer: &Answer<'_>,
+    report: &Report,
+    observed: &[Sighting],
+) -> io::Result<()> {
     draw(out, (2200, 1120), |page| {
         let title = format!("{}: {}", answer.title(), answer.objective_text());
         let (left, right) = page.titled(&title, text(TITLE_SIZE))?.split_horizontally(880);
         let instance = &answer.loaded.instance;
-        convergence::draw(&left, report, instance.scale())?;
+        convergence::draw(&left, instance, report, observed)?;
         let points = if let Instance::Tsp(tsp) = instance { tsp.points() } else { None };
         match points {
             Some((points, metric)) => tour::draw(&right, answer, points, metric),
