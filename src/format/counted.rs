@@ -50,12 +50,18 @@ impl<'a> Counted<'a> {
         // The count alone proves little: 50 points that start with 7 would be a QAP of that size.
         let is_rectangle =
             (second.is_some() || title.is_some()) && below.all(|line| width(line) == first_width);
+        let has_delimiters = second.is_some_and(|line| line.contains([',', ';']));
         let is_counted = match first_width {
             // A 2 × 2 table with tabs and an empty diagonal.
             1 if count == 1 && text.all().starts_with('\t') => false,
+            2 if fits_two && problem == Some(Kind::Qap) => true,
             2.. if is_rectangle => false,
-            _ if problem == Some(Kind::Tsp) => fits_one && first_width == 1,
-            1 => fits || !second.is_some_and(|line| line.contains([',', ';'])),
+            // Points and triangles may follow their count too.
+            1 if problem == Some(Kind::Tsp) => {
+                fits_one || n > 2 && second_width as u128 == n && !has_delimiters
+            }
+            _ if problem == Some(Kind::Tsp) => false,
+            1 => fits || !has_delimiters,
             2 => fits || second_width > 3 || second.is_none(),
             _ => second.is_none() || fits && title.is_none() && words(body).all(is_numeric),
         };

@@ -121,14 +121,17 @@ fn expand(packed: &[u8], limit: u64) -> Result<Vec<u8>> {
 fn encoding_of(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
     let foreign =
         |what| ReadError::new(ReadErrorKind::Unsupported, format!("expected text, found {what}"));
-    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+    let head = &bytes[..bytes.len().min(HEAD_BYTES)];
+    // A text may start with the letters of a signature.
+    let is_text = !head.iter().any(|&byte| byte < b'\t')
+        && str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
+    if !is_text && let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(foreign(*what));
     }
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return Ok(Some(encoding));
     }
     // In UTF-16, the high byte of every digit and separator is zero.
-    let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     let zeros = |from| head.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     match even + odd {

@@ -41,6 +41,8 @@ impl Number {
             Some(Err(IntErrorKind::PosOverflow | IntErrorKind::NegOverflow)) => {
                 Err(Flaw::BeyondI64)
             }
+            // NumPy writes them as `1.2e+01`.
+            _ if real.abs() < 1e15 && real.fract() == 0.0 => Ok(Self::Integer(real as i64)),
             _ if real.is_finite() => Ok(Self::Real(real)),
             _ => Err(Flaw::NotFinite),
         }

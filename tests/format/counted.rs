@@ -13,6 +13,7 @@ fn the_count_of_numbers_tells_the_problem() {
     for qap in ["2\n0 1 2 0\n3 4 5 6", "2 99\n\n0 1 2 0\n3 4 5 6", "2 0 1 2 0 3 4 5 6"] {
         assert_eq!(weights(&read(qap, ANY)), "0 1 / 2 0 / 3 4 / 5 6", "{qap}");
     }
+    assert_eq!(read("2 9\n0 1\n1 0\n0 3\n3 0", QAP).instance.size(), 2);
     assert_eq!(read("Trade 1975\n1\n0", ANY).name.as_deref(), Some("Trade 1975"));
     assert_eq!(read("2\n0 7\n7 0", TSP).instance.evaluate(&[0, 1]), Ok(14));
 }
@@ -44,6 +45,7 @@ fn too_few_or_too_many_numbers_are_refused_at_their_place() {
     assert_refused(try_read("2\n0 1\n2 0\n77\n", ANY), Malformed, 4, "too many from `77`");
     assert_refused(try_read("2\n0 1\n2 0", QAP), Malformed, 3, "8 numbers");
     assert_refused(try_read("2\n0 1\n2 0\n0 3\n3 0", LOP), Malformed, 4, "4 numbers");
+    assert_refused(try_read("3\n0 1 2\n1 0 4\n2 4", TSP), Malformed, 4, "ends after 8");
     // The number beside n must not stand in for one that is missing.
     assert_refused(try_read("2 99\n0 1 2 0\n0 3 3", ANY), Malformed, 3, "ends after 7");
 }

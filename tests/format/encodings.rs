@@ -65,6 +65,8 @@ fn a_legacy_code_page_is_read_and_reported() {
 fn what_is_no_text_is_refused_by_name() {
     assert_refused(try_read(" \n", ANY), Malformed, 0, "empty");
     assert_refused(try_read(b"PK\x03\x04\x14\0", ANY), Unsupported, 0, "save the sheet as CSV");
+    assert_refused(try_read(b"BZh91AY&SY\x9c\xe1", ANY), Unsupported, 0, "bzip2");
+    assert_eq!(labels(&read("BZh91AY&SY,0", LOP)), "BZh91AY&SY");
     assert_refused(try_read([0, 0, 1, 2, 3], ANY), Unsupported, 0, "binary");
     assert_refused(try_read("x,y\n0,0\n1,1\0\n2,2", ANY), Malformed, 3, "NUL");
     assert_refused(try_read(b"\xff\xfe1\0\n\0\x00\xd8", ANY), Malformed, 2, "UTF-16");

@@ -16,6 +16,7 @@ fn points_read_as_each_tool_saves_them() {
         ("0,0,A\n0.3,0,B\n0.3,0.4,C", "A|B|C"),
         ("Round 1\n\nName;X (km);Y (km)\nA;0;0\nB;0,3;0\nC;0,3;0,4", "A|B|C"),
         ("y_coord,load,x_coord,notes,stop name\n0,5,0,a,A\n0,6,.3,b,B\n.4,7,.3,c,C", "A|B|C"),
+        ("name,x,y,pay\nA,0,0,\nB,0.3,0,\nC,0.3,0.4,total", "A|B|C"),
         ("name,x,y\nA,0,0\n,0.3,0\nA,0.3,0.4", "A|2|A"),
         ("id,x,y\n17,0,0\n4,0.3,0\n9,0.3,0.4", "17|4|9"),
         ("id,town,x,y\n1,A,0,0\n2,B,0.3,0\n3,C,0.3,0.4", "A|B|C"),

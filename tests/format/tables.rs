@@ -16,6 +16,7 @@ fn a_matrix_reads_as_each_tool_saves_it() {
         ("- 5 2\n3  - 4\n7 6 -", ""),
         ("x,5,2\n3,x,4\n7,6,x", ""),
         ("3\n0,5,2\n3,0,4\n7,6,0", ""),
+        ("Season,2024\nRows,3\n\n0,5,2\n3,0,4\n7,6,0", ""),
         ("A,B,C\n0,5,2\n3,0,4\n7,6,0", "A|B|C"),
         ("A,0,5,2\nB,3,0,4\nC,7,6,0", "A|B|C"),
         ("Wins, spring\n\nA,0,5,2\nB,3,0,4\nC,7,6,0", "A|B|C"),
@@ -148,6 +149,7 @@ fn faults_are_refused_at_their_place() {
     }
     assert_refused(try_read(",B,A,D\nA,0,5,2\nB,3,0,4\nC,7,6,0", LOP), Malformed, 1, "`D`");
     assert_refused(try_read("A,B,C\n0,1,2\n1,0,3", LOP), Malformed, 2, "square");
+    assert_refused(try_read(",A,B\nA,-,2:1\nB,0:3,-", LOP), Malformed, 3, "`0:3`");
     assert_refused(try_read("Dear all,\nhello", ANY), Malformed, 1, "table of numbers");
 }
 

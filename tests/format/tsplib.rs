@@ -59,7 +59,7 @@ fn all_nine_layouts_give_the_same_matrix() {
 fn the_habits_of_real_files_are_accepted() {
     let file = "name : Three towns\nCOMMENT: a\ncomment : b: c\nType:\ttsp (M.~Someone)\n\n\
                 DIMENSION 3\nedge_weight_type\t:\teuc_2d \nEDGE_WEIGHT_FORMAT: FUNCTION\n\
-                node_coord_section :\n 003\t3.0e+00 4\n001 0 0\n\n002 0 0\n\
+                node_coord_section :\n 003\t3.0e+00 4\n001 0 0\n\n002 0 0\n-1\n\
                 DISPLAY_DATA_SECTION\n1 5 5\n2 6 6\n3 7 7\n";
     let loaded = read(file, TSP);
     assert_eq!(weights(&loaded), "0 0 5 / 0 0 5 / 5 5 0");

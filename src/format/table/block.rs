@@ -59,9 +59,16 @@ impl<'a> Block<'a> {
             {
                 block.rows = &block.rows[1..];
             }
-            let is_note = widest > 2
-                && block.rows.iter().all(|row| row.width <= 2 && row.words == 1)
-                || widest > 1 && block.width() == 1 && block.above.is_none();
+            let notes =
+                block.rows.iter().take_while(|row| row.width <= 2 && row.words == 1).count();
+            let is_note = match block.rows.get(notes) {
+                Some(next) if notes > 0 && next.width > 2 && next.words == 0 => {
+                    block = Self { above: None, rows: &block.rows[notes..] };
+                    false
+                }
+                Some(_) => widest > 1 && block.width() == 1 && block.above.is_none(),
+                None => widest > 2,
+            };
             if !is_note {
                 blocks.push(block);
             }
@@ -108,7 +115,8 @@ impl<'a> Block<'a> {
     pub(super) fn drop_total(&mut self, warnings: &mut Vec<String>) {
         if let [rows @ .., last] = self.rows
             && !rows.is_empty()
-            && let Some(name) = last.cells().find(|cell| is_total(cell))
+            && let Some(name) = last.cells().find(|cell| !is_blank(cell) && !looks_numeric(cell))
+            && is_total(name)
         {
             warnings.push(format!("the last row, {}, was left out", Quoted(name)));
             self.rows = rows;

@@ -82,8 +82,10 @@ fn squares<'a>(
     let mut square = |block| Square::new(grid, block, warnings);
     match *blocks {
         [] => {
-            let expected = "TSPLIB, QAPLIB, LOLIB or a table of numbers";
-            Err(text.expected(expected, lines(text.all()).next().unwrap_or(text.all())))
+            // In a table of scores or percentages, a cell shows the fault better than the header does.
+            let cell = grid.rows.last().filter(|row| row.width > 2).map(|row| row.cell(1));
+            let found = cell.or(lines(text.all()).next()).unwrap_or(text.all());
+            Err(text.expected("TSPLIB, QAPLIB, LOLIB or a table of numbers", found))
         }
         [block] => square(block).map(|only| (only, None)).or_else(|error| {
             // Two tables may follow each other with no words between them.

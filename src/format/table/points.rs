@@ -141,7 +141,7 @@ impl<'a> Points<'a> {
         let (id_column, x, y) = match numbers[..] {
             _ if words.len() > 1 => return Ok(None),
             [x, y] if y == x + 1 && count != 2 && (count > 1 || problem.is_some()) => (None, x, y),
-            [id, x, y] if count > 4 && is_serial(block.column(id)) => (Some(id), x, y),
+            [id, x, y] if count > 3 && is_serial(block.column(id)) => (Some(id), x, y),
             [_, _, _] if count > 4 && problem.is_some() => {
                 return ambiguous(
                     "three columns could be id, x, y or x, y, z: add a header that names them",

@@ -11,7 +11,8 @@ pub(super) fn read(document: &Document, metric: Metric, axes: usize) -> Result<L
     let text = document.text;
     let n = document.dimension(Tsp::check_point_count)?;
     let section = document.require("NODE_COORD_SECTION")?;
-    let cities = lines(section.value);
+    // Some tools end this section as they end a tour.
+    let cities = lines(section.value).filter(|&line| line != "-1");
     let id_of = |line: &str| Number::parse(line.split_whitespace().next()?).ok();
     let has =
         |id: usize| cities.clone().any(|line| id_of(line) == Some(Number::Integer(id as i64)));

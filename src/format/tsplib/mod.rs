@@ -190,7 +190,8 @@ impl<'a> Document<'a> {
         }
         if let Some(entry) = self.unknown {
             let keyword = Quoted(entry.keyword);
-            let message = format!("{keyword} is not supported, and may change the problem");
+            let message =
+                format!("{keyword} is not supported: remove it if the plain TSP is meant");
             return Err(text.error(entry.keyword, ReadErrorKind::Unsupported, message));
         }
         match problem {
