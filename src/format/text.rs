@@ -104,11 +104,14 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
     lines(text).flat_map(str::split_whitespace)
 }
 
+/// An empty string with room for `bytes`. Its error takes no memory, as a [`ReadError`] would.
+pub(super) fn with_room(bytes: usize) -> crate::Result<String> {
+    Ok(String::from_utf8(crate::memory::reserved(bytes)?).unwrap_or_default())
+}
+
 /// A name or a label as it is kept: on one line, and with nothing that a terminal would obey.
-pub(super) fn printable(name: &str) -> Result<String> {
-    let mut kept = String::new();
-    kept.try_reserve_exact(name.len())
-        .map_err(|_| crate::Error::OutOfMemory { bytes: name.len() as u64 })?;
+pub(super) fn printable(name: &str) -> crate::Result<String> {
+    let mut kept = with_room(name.len())?;
     let bare = name.trim_matches(|c: char| c.is_control() || c.is_whitespace());
     kept.extend(bare.chars().map(|c| if c.is_control() { ' ' } else { c }));
     Ok(kept)

@@ -186,7 +186,7 @@ pub(super) fn is_blank(cell: &str) -> bool {
 }
 
 /// The text of a cell.
-pub(in crate::format) fn label(cell: &str) -> Result<String> {
+pub(in crate::format) fn label(cell: &str) -> crate::Result<String> {
     let mut label = printable(cell)?;
     let mut follows_quote = false;
     label.retain(|c| {

@@ -19,7 +19,11 @@ impl Notation {
     pub(super) fn of<'a>(grid: &Grid, cells: impl Iterator<Item = &'a str>) -> Result<Self> {
         let (mut point, mut comma, mut open_point, mut open_comma) = (None, None, None, None);
         for cell in cells.filter(|cell| cell.bytes().any(|byte| byte == b'.' || byte == b',')) {
-            let witness = match (Self::Point.fits(cell), Self::Comma.fits(cell)) {
+            let fits = match plain_fraction(cell) {
+                Some(&[mark, ref digits @ ..]) if digits.len() != 3 => (mark == b'.', mark == b','),
+                _ => (Self::Point.fits(cell), Self::Comma.fits(cell)),
+            };
+            let witness = match fits {
                 (true, false) => &mut point,
                 (false, true) => &mut comma,
                 (true, true) if cell.contains('.') => &mut open_point,
@@ -54,6 +58,14 @@ impl Notation {
 
     #[inline]
     pub(super) fn parse(self, cell: &str) -> Result<Number, Flaw> {
+        if self == Self::Comma
+            && let Some(fraction @ [b',', ..]) = plain_fraction(cell)
+        {
+            let plain = &mut [0; MAX_LENGTH][..cell.len()];
+            plain.copy_from_slice(cell.as_bytes());
+            plain[cell.len() - fraction.len()] = b'.';
+            return parse_bytes(plain);
+        }
         match Number::parse(cell) {
             Err(Flaw::NotNumeric) => self.parse_marked(cell),
             _ if self == Self::Comma && cell.contains('.') => self.parse_marked(cell),
@@ -83,12 +95,30 @@ impl Notation {
         for c in cell.chars().filter(|&c| !is_group(c)) {
             length += if c == decimal { '.' } else { c }.encode_utf8(&mut plain[length..]).len();
         }
-        str::from_utf8(&plain[..length]).map_or(Err(Flaw::NotNumeric), Number::parse)
+        parse_bytes(&plain[..length])
     }
 }
 
 /// Whether `cell` is meant as a number in either notation.
 #[inline]
 pub(super) fn looks_numeric(cell: &str) -> bool {
-    Notation::Point.fits(cell) || Notation::Comma.fits(cell)
+    plain_fraction(cell).is_some() || Notation::Point.fits(cell) || Notation::Comma.fits(cell)
+}
+
+/// What follows the whole part of a number like `-12`, `1.5` or `1,5`: nothing, or a mark and digits.
+/// Nearly all cells are such, and every pass over a table asks.
+#[inline]
+fn plain_fraction(cell: &str) -> Option<&[u8]> {
+    let size = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+    let (whole, fraction) =
+        size.split_at(size.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let is_plain = match fraction {
+        [] => true,
+        [mark, digits @ ..] => b".,".contains(mark) && digits.iter().all(u8::is_ascii_digit),
+    };
+    (is_plain && !whole.is_empty() && cell.len() <= MAX_LENGTH).then_some(fraction)
+}
+
+fn parse_bytes(plain: &[u8]) -> Result<Number, Flaw> {
+    str::from_utf8(plain).map_or(Err(Flaw::NotNumeric), Number::parse)
 }

@@ -1,5 +1,7 @@
 //! Reading the entries of a square table.
 
+use std::fmt::Write;
+
 use super::block::Block;
 use super::grid::{Grid, is_blank, label};
 use super::layout::{Layout, is_diagonal_mark};
@@ -9,6 +11,7 @@ use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::matrix::Matrix;
 use crate::format::number::Number;
+use crate::format::text::with_room;
 
 pub(super) struct Square<'a> {
     grid: &'a Grid<'a>,
@@ -136,16 +139,24 @@ impl<'a> Square<'a> {
     }
 
     fn labels(&self) -> Result<Option<Vec<String>>> {
-        self.layout.labels.as_ref().map(|cells| labels(cells.iter().copied())).transpose()
+        Ok(self.layout.labels.as_ref().map(|cells| labels(cells.iter().copied())).transpose()?)
     }
 }
 
 /// The text of each cell or, for an empty one, its number.
-pub(super) fn labels<'a>(cells: impl ExactSizeIterator<Item = &'a str>) -> Result<Vec<String>> {
+///
+/// A million small strings can use up the last byte, so they are freed before a message is made.
+pub(super) fn labels<'a>(
+    cells: impl ExactSizeIterator<Item = &'a str>,
+) -> crate::Result<Vec<String>> {
     let mut labels = crate::memory::reserved(cells.len())?;
     for (at, cell) in cells.enumerate() {
-        let text = label(cell)?;
-        labels.push(if text.is_empty() { (at + 1).to_string() } else { text });
+        let mut text = label(cell)?;
+        if text.is_empty() {
+            text = with_room(20)?;
+            _ = write!(text, "{}", at + 1);
+        }
+        labels.push(text);
     }
     Ok(labels)
 }
