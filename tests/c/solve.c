@@ -175,12 +175,20 @@ static void back_ends(void) {
         OK(er_options_set_backend(options, backend));
         er_result *result = solved(lop, options);
         EXPECT(same_run(result, first));
-        if (is_there) {
-            /* A library with the gpu feature is tested where there is an adapter. */
-            EXPECT(result->backend == backend && !result->fallback);
+        er_state *state;
+        er_backend used;
+        const char *fallback, *why = is_there ? getenv("EXPECTED_FALLBACK") : "gpu feature";
+        OK(er_state_new(lop, options, &state));
+        OK(er_state_reach(state, NULL));
+        OK(er_state_get_backend(state, &used, &fallback));
+        EXPECT(result->backend == used);
+        if (backend == ER_BACKEND_GPU && why) {
+            EXPECT(used == er_backend_fastest());
+            EXPECT(strstr(result->fallback, why) && strstr(fallback, why));
         } else {
-            EXPECT(result->backend == er_backend_fastest() && strstr(result->fallback, "feature"));
+            EXPECT(used == backend && !result->fallback && !fallback);
         }
+        er_state_free(state);
         er_result_free(result);
     }
     er_result_free(first);
