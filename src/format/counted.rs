@@ -53,7 +53,12 @@ impl<'a> Counted<'a> {
         let has_delimiters = second.is_some_and(|line| line.contains([',', ';']));
         let is_counted = match first_width {
             // A 2 × 2 table with tabs and an empty diagonal.
-            1 if count == 1 && text.all().starts_with('\t') => false,
+            1 if second_width == 1
+                && text.before(first).ends_with('\t')
+                && second.is_some_and(|line| text.after(line).starts_with('\t')) =>
+            {
+                false
+            }
             2 if fits_two && problem == Some(Kind::Qap) => true,
             2.. if is_rectangle => false,
             // Points and triangles may follow their count too.

@@ -45,6 +45,11 @@ impl Text {
         &self.content[self.offset(part)..]
     }
 
+    /// Everything that comes before `part`.
+    pub(super) fn before(&self, part: &str) -> &str {
+        &self.content[..self.offset(part)]
+    }
+
     /// Everything that follows `part`.
     pub(super) fn after(&self, part: &str) -> &str {
         &self.starting_at(part)[part.len()..]
@@ -57,7 +62,7 @@ impl Text {
 
     /// The line on which `part` starts. This scans the file, so it is for messages only.
     pub(super) fn line_of(&self, part: &str) -> usize {
-        line_after(&self.content.as_bytes()[..self.offset(part)])
+        line_after(self.before(part).as_bytes())
     }
 
     /// Places `error` at `part`.

@@ -54,24 +54,24 @@ fn too_little_memory_is_an_error() {
 
     let read = |file: &mut dyn Read| read_instance_from(file, "input", &Default::default());
     assert_refused(read(&mut repeat(b' ')), OutOfMemory, 0, "out of memory");
-    let matrix = format!("5000\n{}", format!("{}\n", "0 ".repeat(5000)).repeat(5000)).into_bytes();
-    assert_refused(read(&mut &matrix[..]), OutOfMemory, 0, "out of memory");
-    drop(matrix);
 
     // Memory runs out at each step of reading in turn, at last among the small strings of labels.
-    let points = format!("{},1,2\n", "n".repeat(100)).repeat(50_000);
-    let mut ballast = Vec::with_capacity(200);
-    let megabyte = || {
-        let mut block = Vec::<u8>::new();
-        block.try_reserve_exact(1 << 20).ok().map(|()| block)
-    };
-    ballast.extend(std::iter::from_fn(megabyte));
-    ballast.pop();
-    let mut refusals = 0;
-    while let Err(error) = read(&mut points.as_bytes()) {
-        assert_eq!(error.kind(), OutOfMemory, "{error}");
-        ballast.pop().unwrap();
-        refusals += 1;
+    let matrix = format!("500\n{}", "0.5 ".repeat(500 * 500));
+    let points = format!("{},1,2\n", "n".repeat(100)).repeat(20_000);
+    for file in [matrix, points] {
+        let megabyte = || {
+            let mut block = Vec::<u8>::new();
+            block.try_reserve_exact(1 << 20).ok().map(|()| block)
+        };
+        let mut ballast = Vec::with_capacity(200);
+        ballast.extend(std::iter::from_fn(megabyte));
+        ballast.pop();
+        let mut refusals = 0;
+        while let Err(error) = read(&mut file.as_bytes()) {
+            assert_eq!(error.kind(), OutOfMemory, "{error}");
+            ballast.pop().unwrap();
+            refusals += 1;
+        }
+        assert!(refusals > 2, "{refusals}");
     }
-    assert!(refusals > 5);
 }

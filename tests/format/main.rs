@@ -6,6 +6,7 @@ mod limits;
 mod points;
 mod properties;
 mod solutions;
+mod spreadsheets;
 mod tables;
 mod tsplib;
 

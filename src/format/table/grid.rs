@@ -72,7 +72,12 @@ fn sniff(text: &str) -> u8 {
             (!rest.is_empty()).then(|| Row::take(&mut rest, delimiter).ok()).flatten()
         });
         let rows = rows.filter(|row| row.width > 0).take(50);
-        rows.filter(|row| row.width > 1 && (row.numbers > 0 || !needs_number)).count()
+        // The space in a label such as `Bay 2` is no evidence where the row has another delimiter.
+        let is_rival =
+            |row: &Row| delimiter == b' ' && row.source.trim().contains(['\t', ';', ',']);
+        let is_split = |row: &Row| row.width > 1 || delimiter == b';' && row.source.contains(';');
+        rows.filter(|row| is_split(row) && (row.numbers > 0 || !needs_number) && !is_rival(row))
+            .count()
     };
     let best = [true, false].into_iter().find_map(|needs_number| {
         let counts = DELIMITERS.map(|delimiter| rows_split(delimiter, needs_number));
