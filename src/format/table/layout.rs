@@ -25,6 +25,7 @@ impl<'a> Layout<'a> {
     ) -> Result<Self> {
         block.drop_total(warnings);
         let Columns { words, mut numbers, empty } = block.columns(grid)?;
+        let width = words.len() + numbers.len() + empty.len();
         let mut label_column = words.first().copied();
 
         // A title may have a comma in it, and a header may lack a label.
@@ -49,11 +50,7 @@ impl<'a> Layout<'a> {
                 && block.width() == n + 1
                 && (label_column == Some(0) || header.source.starts_with(['"', ' ']));
             let corner = lacks_corner.then_some(&header.source[..0]);
-            let names: Vec<_> = corner
-                .into_iter()
-                .chain(header.padded())
-                .take(block.width().max(header.width) + 1)
-                .collect();
+            let names: Vec<_> = corner.into_iter().chain(header.padded()).take(width + 1).collect();
             numbers.extend(empty.iter().filter(|&&column| !names[column].is_empty()));
             numbers.retain(|&column| column != 0 || label_column != Some(0));
             numbers.sort_unstable();
