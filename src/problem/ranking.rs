@@ -21,6 +21,12 @@ pub(super) fn best(
     best
 }
 
+/// Keeps the better of `best` and `found`, and returns its gain.
+#[inline]
+pub(super) fn keep_better(best: &mut Option<Move>, found: Move) -> i64 {
+    best.insert(best.filter(|best| best.rank(&found).is_lt()).unwrap_or(found)).gain
+}
+
 /// The smallest (i, j) that gains at least `floor`.
 pub(super) fn first(scan: impl FnOnce(i64, Visit<'_>), floor: i64) -> Option<Move> {
     let mut first: Option<Move> = None;
@@ -50,21 +56,19 @@ pub(super) fn top(
             moves.push(found);
             // One selection for each k pushes is cheaper than a heap's sift for each.
             if moves.len() / 2 >= k {
-                let last = keep_best(moves, k);
+                let last = *moves.select_nth_unstable_by_key(k - 1, rank_key).1;
+                moves.truncate(k);
                 (last_kept, floor) = (Some(last), last.gain);
             }
         }
         floor
     });
-    if moves.len() > k {
-        keep_best(moves, k);
-    }
-    moves.sort_unstable_by(Move::rank);
+    moves.sort_unstable_by_key(rank_key);
+    moves.truncate(k);
 }
 
-/// Cuts `moves` down to its best `k`, and returns the worst of those.
-fn keep_best(moves: &mut Vec<Move>, k: usize) -> Move {
-    let last = *moves.select_nth_unstable_by(k - 1, Move::rank).1;
-    moves.truncate(k);
-    last
+/// The order of [`Move::rank`] as one number, which sorts without a branch for each field.
+#[inline]
+fn rank_key(of: &Move) -> i128 {
+    i128::from(!of.gain) << 64 | i128::from((of.i as u64) << 32 | of.j as u64)
 }

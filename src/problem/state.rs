@@ -49,6 +49,11 @@ pub(super) trait Kernel: Send {
     fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
         ranking::first(|floor, visit| self.scan(at, floor, visit), floor)
     }
+
+    /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
+    fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
+        ranking::top(|floor, visit| self.scan(at, floor, visit), k, floor, moves);
+    }
 }
 
 /// Makes a [`Neighborhood`] of a [`Kernel`]: checks the arguments and keeps the books.
@@ -186,7 +191,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         // Local optima are much alike, so the last list tells how low this one will go.
         for floor in [self.likely_floor, i64::MIN] {
             let (kernel, at) = self.loaded();
-            ranking::top(|floor, visit| kernel.scan(at, floor, visit), k, floor, moves);
+            kernel.top(at, k, floor, moves);
             if moves.len() == k || floor == i64::MIN {
                 break;
             }

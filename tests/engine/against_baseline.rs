@@ -10,8 +10,7 @@ use crate::cases;
 #[ignore = "needs g++, and the baseline and public data in ../shared"]
 fn every_back_end_matches_the_baseline() {
     let random = &mut cases::random(30);
-    let mut instances =
-        cases::all(&[&cases::LANE_BOUNDARIES[..], &[127, 128, 129]].concat(), random);
+    let mut instances = cases::all(&cases::LANE_BOUNDARIES, random);
     let public = [
         "xlolib/be75eec_150",
         "xlolib/t65l11xx_250",

@@ -14,8 +14,8 @@ pub fn random(seed: u64) -> Random {
 }
 
 /// One less than, exactly, and one more than each multiple of a vector, a tile and a mask word.
-pub const LANE_BOUNDARIES: [usize; 21] =
-    [4, 5, 7, 8, 9, 15, 16, 17, 23, 24, 25, 31, 32, 33, 47, 48, 49, 63, 64, 65, 81];
+pub const LANE_BOUNDARIES: [usize; 23] =
+    [4, 5, 7, 8, 9, 15, 16, 17, 23, 24, 25, 31, 32, 33, 47, 48, 49, 63, 64, 65, 127, 128, 129];
 
 /// Ties everywhere, negative entries, ordinary ones, ones past 16 bits, and ones that need 64-bit
 /// lanes. All fit the `int` of the C++ baseline, and so do their differences.

@@ -113,7 +113,14 @@ fn extreme_entries_are_exact_on_both_sides_of_each_lane_limit() {
 #[test]
 fn vectors_follow_the_scalar_kernels_at_every_lane_boundary() {
     let random = &mut cases::random(3);
-    for (label, instance) in cases::all(&cases::LANE_BOUNDARIES, random) {
+    let mut instances = cases::all(&cases::LANE_BOUNDARIES, random);
+    // Long tours have a kernel of their own, which brute force is too slow for.
+    for size in [(1 << 29) - 1, 1 << 29, (1 << 61) / 130] {
+        let extremes =
+            cases::matrix(130, &(-1..=1), true, random).iter().map(|sign| sign * size).collect();
+        instances.push((format!("tsp, ±{size}"), Tsp::new(130, extremes).unwrap().into()));
+    }
+    for (label, instance) in instances {
         let n = instance.size();
         let scalar = &mut *instance.neighborhood(Backend::Scalar).unwrap();
         let vector = |&backend| instance.neighborhood(backend).unwrap();
@@ -153,12 +160,18 @@ fn second_degree_kernels_rule_out_exactly_the_losers() {
     for (&kind, backend) in
         Kind::ALL.iter().flat_map(|kind| Backend::available().into_iter().map(move |b| (kind, b)))
     {
-        let instance = generate::instance(kind, 35, 4).unwrap();
-        let state = &mut *instance.neighborhood(backend).unwrap();
-        descend(state);
-        for first in all_moves(state) {
-            let loses = state.best_second_move(first.i, first.j).unwrap().is_none();
-            assert_eq!(state.rule_out(&[first]) == 1, loses, "{kind}, {backend}, {first:?}");
+        for n in [35, 125] {
+            let instance = generate::instance(kind, n, 4).unwrap();
+            let state = &mut *instance.neighborhood(backend).unwrap();
+            descend(state);
+            for first in all_moves(state).into_iter().take(600) {
+                let is_ruled_out = state.rule_out(&[first]) == 1;
+                state.apply(first.i, first.j).unwrap();
+                let loses = state.best_move_above(-first.gain).is_none();
+                let (i, j) = state.operator().inverse(first.i, first.j);
+                state.apply(i, j).unwrap();
+                assert_eq!(is_ruled_out, loses, "{kind}, {backend}, {first:?}");
+            }
         }
     }
 }

@@ -25,8 +25,8 @@ pub(super) struct Blocks<V> {
 
 impl<V: Vector> Blocks<V> {
     pub(super) fn new(n: usize) -> Result<Self> {
-        // A move reads the rows of two blocks from the outer cache, and all summaries from the inner.
-        let even_size = (n / 2).isqrt().max(2);
+        // A step reads the rows of two blocks, and two vectors for each block.
+        let even_size = n.isqrt();
         let count = n.div_ceil(even_size);
         let summaries = Row::zeroed(count * n.div_ceil(V::LANES))?;
         Ok(Self { bounds: memory::zeroed(count + 1)?, even_size, summaries })

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::simd::{Lane, Row, Table, Vector, for_tiles, set_bits};
-use crate::{Interrupt, Move, Result};
+use crate::{Interrupt, Move, Result, memory};
 
 /// The slots under one entry of `tops`.
 const SPAN: usize = 8;
@@ -13,21 +13,30 @@ pub(super) struct Gains<V> {
     gains: Row<V>,
     /// For each vector of elements, the best gain in each span of slots.
     tops: Row<V>,
+    /// A bit for each of `gains`.
+    is_move: Vec<u64>,
     spans: usize,
 }
 
 impl<V: Vector> Gains<V> {
+    /// The slots whose masks share a word, since a branch on each would be a coin toss.
+    const GROUP: usize = 64 / V::LANES;
+    const ALL_LANES: u64 = (1 << V::LANES) - 1;
+
     pub(super) fn new(n: usize) -> Result<Self> {
-        let (spans, width) = ((n + 1).div_ceil(SPAN), n.div_ceil(V::LANES));
+        let (slots, width) =
+            ((n + 1).next_multiple_of(SPAN.max(Self::GROUP)), n.div_ceil(V::LANES));
         Ok(Self {
-            gains: Row::zeroed(width * spans * SPAN)?,
-            tops: Row::zeroed(width * spans)?,
-            spans,
+            gains: Row::zeroed(width * slots)?,
+            tops: Row::zeroed(width * slots / SPAN)?,
+            is_move: memory::zeroed(width * slots / Self::GROUP)?,
+            spans: slots / SPAN,
         })
     }
 
     /// Returns false if interrupted.
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "constant bounds keep the tile in registers")]
     pub(super) fn write(
         &mut self,
         skew: &Table<V>,
@@ -65,6 +74,7 @@ impl<V: Vector> Gains<V> {
                 return false;
             }
         });
+        self.mark_moves(order);
         true
     }
 
@@ -97,33 +107,43 @@ impl<V: Vector> Gains<V> {
         best
     }
 
+    /// Marks the entries that are moves, as `scan` groups them.
+    fn mark_moves(&mut self, order: &[usize]) {
+        let (n, groups) = (order.len(), self.spans * SPAN / Self::GROUP);
+        let (every_slot, all_lanes) = (u64::MAX / Self::ALL_LANES, Self::ALL_LANES);
+        for (column, words) in self.is_move.chunks_exact_mut(groups).enumerate() {
+            let lanes = all_lanes >> ((column + 1) * V::LANES).saturating_sub(n);
+            words.fill(lanes * every_slot);
+            for slot in n + 1..groups * Self::GROUP {
+                words[slot / Self::GROUP] &= !(all_lanes << (slot % Self::GROUP * V::LANES));
+            }
+        }
+        for (i, &element) in order.iter().enumerate() {
+            // The slots i and i + 1 are no move, and i − 1 is listed for the element before.
+            for slot in [i.saturating_sub(1), i, i + 1] {
+                let bit = slot % Self::GROUP * V::LANES + element % V::LANES;
+                self.is_move[element / V::LANES * groups + slot / Self::GROUP] &= !(1 << bit);
+            }
+        }
+    }
+
     /// See [`Neighborhood::scan`](crate::Neighborhood::scan).
     #[inline(always)]
-    pub(super) fn scan(
-        &self,
-        n: usize,
-        positions: &[V],
-        floor: i64,
-        mut visit: impl FnMut(Move) -> i64,
-    ) {
+    pub(super) fn scan(&self, positions: &[V], floor: i64, mut visit: impl FnMut(Move) -> i64) {
         let mut bar = V::Lane::nearest(floor.saturating_sub(1));
-        for (column, position) in positions.iter().enumerate() {
-            let (gains, _) = self.column(column);
-            let real = V::bits(V::of(n as i64).gt(*position));
-            // The masks of several slots share a word, since a branch on each would be a coin toss.
-            let group = 64 / V::LANES;
-            for (start, gains) in (0..).step_by(group).zip(gains.chunks(group)) {
+        let columns =
+            positions.iter().zip(self.is_move.chunks_exact(self.spans * SPAN / Self::GROUP));
+        for (column, (position, is_move)) in columns.enumerate() {
+            let groups = self.column(column).0.chunks_exact(Self::GROUP).zip(is_move);
+            for (group, (gains, is_move)) in groups.enumerate() {
                 let mut hits = 0;
                 for (offset, gain) in gains.iter().enumerate() {
-                    // The slots i and i + 1 are no move, and i − 1 is another element's.
-                    let idle = V::of((start + offset + 1) as i64).sub(*position).within(0, 2);
-                    let found = V::bits(gain.gt(V::splat(bar))) & !V::bits(idle) & real;
-                    hits |= found << (offset * V::LANES);
+                    hits |= V::bits(gain.gt(V::splat(bar))) << (offset * V::LANES);
                 }
-                for hit in set_bits(hits) {
+                for hit in set_bits(hits & is_move) {
                     let (offset, lane) = (hit / V::LANES, hit % V::LANES);
-                    let (slot, gain) = (start + offset, gains[offset].lanes()[lane]);
-                    if gain > bar && slot <= n {
+                    let (slot, gain) = (group * Self::GROUP + offset, gains[offset].lanes()[lane]);
+                    if gain > bar {
                         let i = position.lanes()[lane].widen() as usize;
                         let floor =
                             visit(Move { i, j: slot - usize::from(slot > i), gain: gain.widen() });

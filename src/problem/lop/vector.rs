@@ -144,7 +144,7 @@ impl<V: Vector> Kernel for Vectors<V> {
 
     fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64) {
         if self.write_gains(at) {
-            vectorized!(V, self.gains.scan(at.order.len(), &self.positions, floor, visit));
+            vectorized!(V, self.gains.scan(&self.positions, floor, visit));
         }
     }
 

@@ -68,6 +68,7 @@ impl<V: Vector> Triangle<V> {
     /// Adds (u[i] − u[j]) · (v[i] − v[j]) to each gain, for each of `TERMS` pairs of rows (u, v)
     /// of `factors`, and returns the best gains. Without `STORE`, nothing changes.
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "j also indexes each row of factors")]
     pub(super) fn sweep<const TERMS: usize, const STORE: bool>(&mut self, factors: &Table<V>) -> V {
         let (n, nothing) = (self.n, V::splat(V::Lane::MIN));
         let (mut rest, mut overall) = (&mut *self.strips, nothing);
@@ -75,11 +76,11 @@ impl<V: Vector> Triangle<V> {
             let (first, height) = (column * V::LANES, n - column * V::LANES);
             let strip;
             (strip, rest) = rest.split_at_mut(height);
-            let own: [[V; 2]; TERMS] =
-                std::array::from_fn(|term| [0, 1].map(|side| factors.row(2 * term + side)[column]));
-            let others: [[&[V::Lane]; 2]; TERMS] = std::array::from_fn(|term| {
-                [0, 1].map(|side| &factors.lanes(2 * term + side)[first..][..height])
-            });
+            let (mut own, mut others) = ([[nothing; 2]; TERMS], [[&[][..]; 2]; TERMS]);
+            for row in 0..2 * TERMS {
+                own[row / 2][row % 2] = factors.row(row)[column];
+                others[row / 2][row % 2] = &factors.lanes(row)[first..][..height];
+            }
             let mut best = nothing;
             for j in 0..height.min(V::LANES) {
                 let gains = update::<V, TERMS, STORE>(&mut strip[j], &own, &others, j);

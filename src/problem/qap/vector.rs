@@ -121,11 +121,9 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
         let mut own_change = swap.gain.wrapping_mul(-2);
         for term in 0..TERMS {
             self.factors.lanes_mut(2 * term + 1).swap(k, l);
-            let [u, v] = [0, 1].map(|side| {
-                let factor = self.factors.lanes(2 * term + side);
-                factor[k].widen().wrapping_sub(factor[l].widen())
-            });
-            own_change = own_change.wrapping_sub(u.wrapping_mul(v));
+            let (u, v) = (self.factors.lanes(2 * term), self.factors.lanes(2 * term + 1));
+            let across = |factor: &[V::Lane]| factor[k].widen().wrapping_sub(factor[l].widen());
+            own_change = own_change.wrapping_sub(across(u).wrapping_mul(across(v)));
         }
         self.crosses[0].lanes_mut()[l] = V::Lane::wrap(own_change);
         self.crosses[1].lanes_mut()[k] = V::Lane::wrap(0);

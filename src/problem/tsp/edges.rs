@@ -5,6 +5,8 @@
 //! (|a–b| + |c–d| − g) / 2. One compare on a plain row of the matrix tests that for a vector of
 //! cities c, and the few that pass are looked at one by one.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::Tsp;
 use super::rows::Rows;
 use crate::simd::{Lane, Row, Vector, set_bits};
@@ -12,7 +14,7 @@ use crate::{Interrupt, Move, Result, memory};
 
 /// Replacing the edges a–b and c–d by a–c and b–d. Its gain holds as long as both edges last, but
 /// it is a move only while the tour runs through both the same way.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Exchange {
     pub gain: i64,
     pub cities: [u32; 4],
@@ -54,7 +56,8 @@ impl<V: Vector> Positions<V> {
     /// `None` if the tour no longer has the edge from `a` to `b`.
     #[inline(always)]
     pub(super) fn place(&self, a: u32, b: u32) -> Option<Place> {
-        let [p, q] = [a, b].map(|city| self.lanes.lanes()[city as usize].widen() as usize);
+        let position = |city: u32| self.lanes.lanes()[city as usize].widen() as usize;
+        let (p, q) = (position(a), position(b));
         let after = |position: usize| if position + 1 == self.n { 0 } else { position + 1 };
         let is_forward = after(p) == q;
         (is_forward | (after(q) == p))
@@ -76,18 +79,23 @@ pub(super) fn as_move([p, q]: [Place; 2], gain: i64) -> Option<Move> {
     (p.is_forward == q.is_forward).then_some(Move { i, j, gain })
 }
 
+/// The vectors whose masks share a word, since a branch on each would be a coin toss.
+type Group<V> = [V; 4];
+
 pub(super) struct Edges<V: Vector> {
-    rows: Rows<V::Lane, V>,
+    rows: Rows<V::Lane, Group<V>>,
     /// The two cities next to each, with their distances, in no order.
     links: Vec<[(u32, V::Lane); 2]>,
-    /// The longer of each city's two edges.
-    longer: Row<V>,
+    /// The longer of each city's two edges. The padding is so short that it passes no test.
+    longer: Row<Group<V>>,
 }
 
 impl<V: Vector> Edges<V> {
     pub(super) fn new(tsp: &Tsp) -> Result<Self> {
         let n = tsp.n();
-        Ok(Self { rows: Rows::new(tsp)?, links: memory::zeroed(n)?, longer: Row::of_lanes(n)? })
+        let mut longer = Row::<Group<V>>::zeroed(n.div_ceil(4 * V::LANES))?;
+        longer.fill([V::of(-V::Lane::MAX.widen()); 4]);
+        Ok(Self { rows: Rows::new(tsp)?, links: memory::zeroed(n)?, longer })
     }
 
     /// Returns the length of `tour`.
@@ -98,10 +106,20 @@ impl<V: Vector> Edges<V> {
             (self.links[a][0], self.links[b][1]) = ((b as u32, length), (a as u32, length));
             total += length.widen();
         }
-        for (longer, [first, second]) in self.longer.lanes_mut().iter_mut().zip(&self.links) {
+        for (longer, [first, second]) in
+            cast_slice_mut(&mut self.longer).iter_mut().zip(&self.links)
+        {
             *longer = first.1.max(second.1);
         }
         total
+    }
+
+    /// The mean and the largest of the cities' longer edges.
+    pub(super) fn mean_and_longest(&self) -> (i64, i64) {
+        let n = self.links.len();
+        let lengths =
+            cast_slice::<_, V::Lane>(&self.longer)[..n].iter().map(|length| length.widen());
+        (lengths.clone().sum::<i64>() / n as i64, lengths.max().unwrap_or(0))
     }
 
     /// Replaces the edges a–b and c–d by a–c and b–d.
@@ -111,13 +129,13 @@ impl<V: Vector> Edges<V> {
             let length = self.distance(city, new);
             let links = &mut self.links[city];
             links[usize::from(links[1].0 as usize == old)] = (new as u32, length);
-            self.longer.lanes_mut()[city] = links[0].1.max(links[1].1);
+            cast_slice_mut(&mut self.longer)[city] = links[0].1.max(links[1].1);
         }
     }
 
     #[inline(always)]
     fn distance(&mut self, a: usize, b: usize) -> V::Lane {
-        bytemuck::cast_slice(self.rows.pair(a.min(b), a.max(b))[0])[a.max(b)]
+        cast_slice(self.rows.pair(a.min(b), a.max(b))[0])[a.max(b)]
     }
 
     /// Visits the exchanges of a–b, which need not be in the tour, with the tour's edges that gain
@@ -133,35 +151,37 @@ impl<V: Vector> Edges<V> {
         visit: &mut impl FnMut(Exchange) -> i64,
     ) -> i64 {
         let [from_a, from_b] = self.rows.pair(a, b);
-        let length = bytemuck::cast_slice::<V, V::Lane>(from_a)[b].widen();
-        // The masks of several vectors share a word, since a branch on each would be a coin toss.
-        let group = 64 / V::LANES;
+        let length = cast_slice::<_, V::Lane>(from_a)[b].widen();
+        let (group, links) = (4 * V::LANES, &self.links[..]);
         for (a, b, from_a, from_b) in [(a, b, from_a, from_b), (b, a, from_b, from_a)] {
-            let [to_c, to_d] = [from_a, from_b].map(bytemuck::cast_slice::<V, V::Lane>);
-            let mut column = if ONCE { a / V::LANES } else { 0 };
-            while column < from_a.len() {
-                let (first, end) = (column * V::LANES, from_a.len().min(column + group));
-                let limit = V::splat(V::Lane::nearest((length + 1).saturating_sub(floor)));
+            let to_c = &cast_slice::<_, V::Lane>(from_a)[..links.len()];
+            let to_d: &[V::Lane] = cast_slice(from_b);
+            let limit = V::splat(V::Lane::nearest((length + 1).saturating_sub(floor)));
+            let (skipped, mut wanted) =
+                if ONCE { (a / group, u64::MAX << (a % group)) } else { (0, u64::MAX) };
+            for (index, (distances, longer)) in
+                from_a.iter().zip(&*self.longer).enumerate().skip(skipped)
+            {
                 let mut near = 0;
-                for (k, (&distance, &longer)) in
-                    from_a[column..end].iter().zip(&self.longer[column..end]).enumerate()
-                {
-                    near |= V::bits(limit.gt(distance.add(distance).sub(longer))) << (k * V::LANES);
+                for k in 0..4 {
+                    let needed = distances[k].add(distances[k]).sub(longer[k]);
+                    near |= V::bits(limit.gt(needed)) << (k * V::LANES);
                 }
-                column = end;
-                for c in set_bits(near).map(|bit| first + bit) {
-                    let Some(links) = self.links.get(c) else { break };
-                    for &(d, cut) in links {
-                        let d = d as usize;
-                        let (near, far) = (to_c[c], to_d[d]);
+                for bit in set_bits(near & std::mem::replace(&mut wanted, u64::MAX)) {
+                    let c = index * group + bit;
+                    for (d, cut) in links[c] {
+                        let (d, near, far) = (d as usize, to_c[c], to_d[d as usize]);
                         let gain = length + cut.widen() - near.widen() - far.widen();
-                        let is_from_shorter =
-                            (near < far) | ((near == far) & (a.min(c) < b.min(d)));
-                        let is_apart = (c != a) & (c != b) & (d != a) & (d != b);
-                        if (gain >= floor) & is_from_shorter & is_apart & (!ONCE | (c > a)) {
+                        if gain >= floor
+                            && (near, a.min(c)) < (far, b.min(d))
+                            && c != a
+                            && c != b
+                            && d != a
+                            && d != b
+                        {
                             floor = visit(Exchange {
                                 gain,
-                                cities: [a, b, c, d].map(|city| city as u32),
+                                cities: [a as u32, b as u32, c as u32, d as u32],
                             });
                         }
                     }

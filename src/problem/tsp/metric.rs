@@ -44,7 +44,7 @@ impl Metric {
     /// The distance from `p` to `q`. `factor` is the instance's scale.
     #[inline(always)]
     pub(super) fn distance(self, p: &Point, q: &Point, factor: f64) -> i64 {
-        let [x, y, z] = [0, 1, 2].map(|axis| (p[axis] - q[axis]).abs());
+        let (x, y, z) = ((p[0] - q[0]).abs(), (p[1] - q[1]).abs(), (p[2] - q[2]).abs());
         let squares = x * x + y * y + z * z;
         match self {
             Self::Euclidean => nearest(squares.sqrt()),

@@ -5,6 +5,7 @@ mod metric;
 mod pool;
 mod rows;
 mod scalar;
+mod short;
 mod vector;
 
 use std::sync::Arc;
@@ -185,7 +186,7 @@ impl Tsp {
 
     pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
         self.n() as u64
-            * (rows::slots(self.n()) as u64 * simd::lane_bytes(backend, self.gain_bound()) + 300)
+            * (rows::slots(self.n()) as u64 * simd::lane_bytes(backend, self.gain_bound()) + 600)
     }
 }
 
@@ -209,7 +210,15 @@ impl Dispatch for Tsp {
     }
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
-        State::boxed(vector::Vectors::<V>::new(self)?, self)
+        // Measured crossovers. SSE2 has no 64-bit compare, so there a plain scan beats a vector one.
+        let (is_portable, is_wide) = (V::BACKEND == Backend::Portable, size_of::<V::Lane>() == 8);
+        match (is_portable, is_wide, self.n()) {
+            (true, true, ..56) => self.scalar(),
+            (true, false, ..72) | (false, true, ..64) | (false, false, ..120) => {
+                State::boxed(short::Short::<V>::new(self)?, self)
+            }
+            _ => State::boxed(vector::Vectors::<V>::new(self)?, self),
+        }
     }
 }
 

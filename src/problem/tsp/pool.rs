@@ -21,13 +21,18 @@ impl Pool {
     const CLOSED: i64 = i64::MAX;
 
     pub(super) fn new(n: usize) -> Result<Self> {
-        let limit = Self::limit(n);
+        let limit = Self::ranking_limit(n);
         Ok(Self { exchanges: memory::reserved(limit)?, sorted: 0, floor: Self::CLOSED, limit })
     }
 
-    /// The most exchanges in a pool.
-    pub(super) fn limit(n: usize) -> usize {
-        3 * n + 32
+    /// The size of a pool for descent, which uses only the top of it before it goes stale.
+    pub(super) fn descent_limit(n: usize) -> usize {
+        3 * n / 2 + 16
+    }
+
+    /// The size of a pool for reach, whose better half holds the n best moves.
+    pub(super) fn ranking_limit(n: usize) -> usize {
+        10 * n + 32
     }
 
     pub(super) fn floor(&self) -> i64 {
@@ -43,19 +48,21 @@ impl Pool {
     }
 
     /// Empties the pool, to be filled down to `floor`.
-    pub(super) fn open(&mut self, floor: i64) {
+    pub(super) fn open(&mut self, floor: i64, limit: usize) {
         self.exchanges.clear();
-        (self.sorted, self.floor) = (0, floor);
+        (self.sorted, self.floor, self.limit) = (0, floor, limit);
     }
 
     pub(super) fn close(&mut self) {
-        self.open(Self::CLOSED);
+        self.open(Self::CLOSED, self.limit);
     }
 
     /// Adds an exchange, and returns the floor: a full pool drops its worse half.
     #[inline(always)]
-    pub(super) fn add(&mut self, exchange: Exchange) -> i64 {
-        self.exchanges.push(exchange);
+    pub(super) fn add(&mut self, Exchange { gain, cities: [a, b, c, d] }: Exchange) -> i64 {
+        // One name for each, since an edge that comes back brings its exchanges a second time.
+        self.exchanges
+            .push(Exchange { gain, cities: if a < c { [a, b, c, d] } else { [c, d, a, b] } });
         if self.exchanges.len() == self.limit {
             self.halve();
         }
@@ -72,40 +79,47 @@ impl Pool {
 
     /// Puts the added exchanges in their places.
     pub(super) fn settle(&mut self) {
-        const FEW: usize = 16;
+        const FEW: usize = 32;
         if self.exchanges.len() - self.sorted > FEW {
+            // Two passes, since a sort by one number has no branches to mispredict.
             self.exchanges.sort_unstable_by_key(|each| each.gain);
-        } else {
-            for end in self.sorted..self.exchanges.len() {
-                let added = self.exchanges[end];
-                let place = self.exchanges[..end].partition_point(|each| each.gain <= added.gain);
-                self.exchanges.copy_within(place..end, place + 1);
-                self.exchanges[place] = added;
+            self.exchanges.chunk_by_mut(|a, b| a.gain == b.gain).for_each(<[_]>::sort_unstable);
+            self.exchanges.dedup();
+            self.sorted = self.exchanges.len();
+        }
+        while self.exchanges.len() > self.sorted
+            && let Some(added) = self.exchanges.pop()
+        {
+            if let Err(place) = self.exchanges[..self.sorted].binary_search(&added) {
+                self.exchanges.insert(place, added);
+                self.sorted += 1;
             }
         }
-        self.sorted = self.exchanges.len();
     }
 
-    /// The top-ranked move in the pool, which is the tour's. Drops what it passes that is gone.
+    /// Visits the `count` best moves in the pool and their ties, in order of gain: they are the
+    /// tour's best. Drops the exchanges on the way whose edges are gone.
     #[inline(always)]
-    pub(super) fn best<V: Vector>(&mut self, positions: &Positions<V>) -> Option<Move> {
-        let mut best: Option<Move> = None;
-        let (mut unread, mut kept) = (self.exchanges.len(), self.exchanges.len());
+    pub(super) fn best<V: Vector>(
+        &mut self,
+        positions: &Positions<V>,
+        mut count: usize,
+        mut visit: impl FnMut(Move),
+    ) {
+        let (mut unread, mut kept, mut last_gain) = (self.sorted, self.sorted, i64::MAX);
         while let Some(&exchange) = self.exchanges[..unread].last()
-            && best.is_none_or(|best| exchange.gain == best.gain)
+            && (count > 0 || exchange.gain == last_gain)
         {
             unread -= 1;
             let places = positions.places(&exchange);
             self.exchanges[kept - 1] = exchange;
             kept -= usize::from(places.is_some());
-            if let Some(found) = places.and_then(|places| as_move(places, exchange.gain))
-                && best.is_none_or(|best| found.rank(&best).is_lt())
-            {
-                best = Some(found);
+            if let Some(found) = places.and_then(|places| as_move(places, exchange.gain)) {
+                (count, last_gain) = (count.saturating_sub(1), found.gain);
+                visit(found);
             }
         }
         self.exchanges.drain(unread..kept);
         self.sorted = self.exchanges.len();
-        best
     }
 }

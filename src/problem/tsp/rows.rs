@@ -49,7 +49,8 @@ impl<T: Lane, Unit: Pod> Rows<T, Unit> {
                 self.compute(slot, city);
             }
         }
-        slots.map(|slot| &self.units[slot * self.width..][..self.width])
+        let row = |slot: usize| &self.units[slot * self.width..][..self.width];
+        [row(slots[0]), row(slots[1])]
     }
 
     #[cold]

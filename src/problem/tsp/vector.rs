@@ -30,29 +30,43 @@ impl<V: Vector> Vectors<V> {
             edges: Edges::new(tsp)?,
             pool: Pool::new(n)?,
             is_pool_full: false,
-            splits: Row::zeroed(Pool::limit(n).div_ceil(V::LANES))?,
+            splits: Row::zeroed(Pool::ranking_limit(n).div_ceil(V::LANES))?,
             split_count: None,
         })
     }
 
     /// Fills the pool anew, down to `floor` or as far as it has room.
-    fn refill(&mut self, at: &Position, floor: i64) {
-        self.pool.open(floor);
+    fn refill(&mut self, at: &Position, floor: i64, limit: usize) {
+        self.pool.open(floor, limit);
+        self.split_count = None;
         let add = |exchange| self.pool.add(exchange);
         if !vectorized!(V, self.edges.exchanges(&at.order, &at.interrupt, floor, add)) {
             self.pool.close();
         }
         self.pool.settle();
-        self.is_pool_full = floor == 1 || self.pool.floor() > floor;
+        self.is_pool_full = floor <= 1 || self.pool.floor() > floor;
+    }
+
+    /// Returns whether the pool has as many as `k` moves.
+    fn top_of_pool(&mut self, k: usize, moves: &mut Vec<Move>) -> bool {
+        let (pool, positions) = (&mut self.pool, &self.positions);
+        ranking::top(
+            |_, visit| pool.best(positions, k, |found| _ = visit(found)),
+            k,
+            i64::MIN,
+            moves,
+        );
+        moves.len() == k
     }
 
     /// At a local optimum every exchange that gains would split the tour. Lists them.
     fn list_splits(&mut self, at: &Position) -> usize {
         if self.pool.floor() > 1 && !self.is_pool_full {
-            self.refill(at, 1);
+            self.refill(at, 1, Pool::ranking_limit(at.order.len()));
         }
         let mut count = 0;
-        for exchange in self.pool.exchanges().iter().rev() {
+        for exchange in self.pool.exchanges().iter().rev().take_while(|exchange| exchange.gain > 0)
+        {
             let Some([p, q]) = self.positions.places(exchange) else { continue };
             let vectors = &mut self.splits[count / V::LANES];
             if count % V::LANES == 0 {
@@ -163,9 +177,25 @@ impl<V: Vector> Kernel for Vectors<V> {
             )
     }
 
+    fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
+        let limit = Pool::ranking_limit(at.order.len());
+        if k <= limit / 4 {
+            if self.top_of_pool(k, moves) {
+                return;
+            }
+            self.refill(at, floor, limit);
+            if self.top_of_pool(k, moves) || self.pool.floor() == floor {
+                return;
+            }
+        }
+        ranking::top(|floor, visit| self.scan(at, floor, visit), k, floor, moves);
+    }
+
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        let mut shrink: i64 = 2;
         loop {
-            let best = self.pool.best(&self.positions);
+            let mut best: Option<Move> = None;
+            self.pool.best(&self.positions, 1, |found| _ = ranking::keep_better(&mut best, found));
             if best.is_some() || self.pool.floor() <= floor {
                 return best.filter(|best| best.gain >= floor);
             }
@@ -173,8 +203,12 @@ impl<V: Vector> Kernel for Vectors<V> {
                 // Ties or splits crowd out the moves.
                 return ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true);
             }
-            let deeper = if self.pool.is_open() { self.pool.floor() / 2 } else { 1 };
-            self.refill(at, deeper.max(1));
+            // Gains begin near twice the longest edge. Few are left once they are below the mean.
+            let (mean, longest) = self.edges.mean_and_longest();
+            let deeper = if self.pool.is_open() { self.pool.floor() / shrink } else { longest };
+            let deeper = if deeper < mean / 2 { 1 } else { deeper.max(1) };
+            self.refill(at, deeper, Pool::descent_limit(at.order.len()));
+            shrink = shrink.saturating_mul(shrink);
         }
     }
 }
