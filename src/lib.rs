@@ -34,6 +34,11 @@
 //! For a problem of your own, wrap its objective in a [`Custom`], or implement [`Problem`] and
 //! [`Neighborhood`]. Files are read and written by [`mod@format`].
 
+/// Compiles and runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
+
 mod error;
 #[allow(unsafe_code)]
 mod ffi;

@@ -9,8 +9,8 @@ use super::{Counters, Neighbors, Options, Order, Pick};
 use crate::random::{self, Random};
 use crate::{Move, Neighborhood, Result, Work, memory};
 
-/// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes twice as
-/// many. Most jumps come from the first ranks, and a GPU wants many neighbors at once.
+/// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes four
+/// times as many. Most jumps come from the first ranks, and a GPU wants many neighbors at once.
 const FIRST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 4096;
 
@@ -83,32 +83,18 @@ impl Climber {
 
     fn count(&mut self, state: &mut dyn Neighborhood, reach: bool) -> Result<Counters> {
         let mut meter = Meter::unlimited();
-        self.climb(state, reach, Work::FirstScan, &mut meter)?;
+        self.climb(state, reach, &mut meter)?;
         Ok(meter.counters)
     }
 
-    /// One start from `permutation`.
-    pub(super) fn start(
-        &mut self,
-        state: &mut dyn Neighborhood,
-        permutation: &[usize],
-        meter: &mut Meter<'_>,
-    ) -> Result<()> {
-        state.set_permutation(permutation)?;
-        // Even a free start must use up an evaluation budget.
-        meter.charge(state.charge(Work::Start).max(1));
-        self.climb(state, true, Work::FirstScan, meter)
-    }
-
-    /// Climbs from where the state is, charging its first scan as `scan`.
+    /// Descends from where the state is and, with `reach`, jumps for as long as it can.
     pub(super) fn climb(
         &mut self,
         state: &mut dyn Neighborhood,
         reach: bool,
-        scan: Work,
         meter: &mut Meter<'_>,
     ) -> Result<()> {
-        let (mut charge, later_charge) = (state.charge(scan), state.charge(Work::Scan));
+        let (mut charge, later_charge) = (state.charge(Work::FirstScan), state.charge(Work::Scan));
         let mut has_just_jumped = false;
         self.plateau.clear();
         while meter.may_go_on(state.objective()) {
@@ -167,7 +153,7 @@ impl Climber {
                 meter.count_jump(rank.unwrap_or(visited - 1));
                 return Ok(true);
             }
-            batch_size = LARGEST_BATCH.min(batch_size * 2);
+            batch_size = LARGEST_BATCH.min(batch_size * 4);
         }
         Ok(false)
     }

@@ -1,5 +1,7 @@
 //! Chooses the back end of a run, makes its states, and tells what really served.
 
+use std::cell::Cell;
+
 use super::Options;
 use crate::{Backend, Neighborhood, Problem, Result, memory};
 
@@ -7,6 +9,8 @@ pub(super) struct Engine<'p> {
     problem: &'p dyn Problem,
     requested: Backend,
     cpu: Backend,
+    /// Large tours are searched through candidate lists alone, in scalar code.
+    has_made_states: Cell<bool>,
     /// Present if the GPU is asked for, or `auto` might come to try it.
     #[cfg(feature = "gpu")]
     gpu: Option<std::sync::Arc<crate::gpu::Service>>,
@@ -18,6 +22,7 @@ impl<'p> Engine<'p> {
             problem,
             requested: options.backend,
             cpu: options.backend.on_cpu()?,
+            has_made_states: Cell::new(false),
             #[cfg(feature = "gpu")]
             gpu: problem.as_instance().and_then(|instance| {
                 crate::gpu::Service::for_run(&instance, options.backend, options.clock_limit())
@@ -34,6 +39,7 @@ impl<'p> Engine<'p> {
         if let Some(instance) = self.problem.as_instance() {
             memory::check(instance.state_bytes(self.cpu).saturating_mul(threads as u64))?;
         }
+        self.has_made_states.set(true);
         (0..threads).map(|_| self.state()).collect()
     }
 
@@ -65,7 +71,8 @@ impl<'p> Engine<'p> {
         } else {
             "only the LOP, the TSP and the QAP run on a GPU"
         };
-        let backend = if is_built_in { self.cpu } else { Backend::Scalar };
+        let backend =
+            if is_built_in && self.has_made_states.get() { self.cpu } else { Backend::Scalar };
         (backend, (self.requested == Backend::Gpu).then(|| reason.to_owned()))
     }
 }

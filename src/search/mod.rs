@@ -3,6 +3,7 @@
 mod climb;
 mod engine;
 mod ledger;
+mod memetic;
 mod meter;
 mod multistart;
 mod options;
@@ -50,10 +51,11 @@ fn run<'a>(
     let began = Instant::now();
     options.check(problem.size())?;
     let engine = engine::Engine::new(problem, options)?;
-    let mut runner = runner::Runner::new(options, problem.sense(), began, observer)?;
+    let mut runner = runner::Runner::new(options, problem.sense(), began, observer);
     match options.algorithm {
         _ if multistart::is_trivial(problem) => multistart::run_trivial(&engine, &mut runner)?,
-        _ => multistart::run(&engine, &mut runner)?,
+        Algorithm::MemeticEr => memetic::run(&engine, &mut runner)?,
+        Algorithm::Ms | Algorithm::MsEr => multistart::run(&engine, &mut runner)?,
     }
     let (backend, fallback) = engine.used();
     Ok(runner.into_report(backend, fallback))

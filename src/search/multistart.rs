@@ -3,7 +3,7 @@
 use super::Neighbors;
 use super::engine::Engine;
 use super::runner::{Runner, Start};
-use super::walker::{Walker, adapt_neighbors};
+use super::walker::{Walker, adapted_neighbors};
 use crate::{Problem, Result};
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
@@ -16,7 +16,9 @@ pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
     };
     while !runner.is_over() {
         runner.run(&mut walkers, round, job, |_, _| {})?;
-        adapt_neighbors(&mut walkers, runner);
+        if let Some(k) = adapted_neighbors(runner) {
+            walkers.iter_mut().for_each(|walker| walker.climber.k = k);
+        }
         round = round.saturating_mul(2);
     }
     Ok(())

@@ -25,7 +25,9 @@ pub(super) type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 pub(super) struct Start<'a> {
     /// The place of this start in its batch.
     pub index: usize,
-    /// The warm start, for the first start of the run.
+    /// Whether it is the first of the run.
+    pub is_first: bool,
+    /// The warm start, for the first.
     pub initial: Option<&'a [usize]>,
     pub random: Random,
     pub meter: Meter<'a>,
@@ -42,7 +44,7 @@ pub(super) struct Runner<'a> {
     pub threads: usize,
     sense: Sense,
     began: Instant,
-    /// The threads besides the caller's.
+    /// The threads besides the caller's, started once their workspaces are known to fit.
     pool: Option<rayon::ThreadPool>,
     herald: Herald<'a>,
 }
@@ -53,23 +55,18 @@ impl<'a> Runner<'a> {
         sense: Sense,
         began: Instant,
         observer: Observer<'a>,
-    ) -> Result<Self> {
+    ) -> Self {
         let deadline = options.clock_limit().and_then(|limit| began.checked_add(limit));
-        let threads = options.thread_count();
-        let pool = (threads > 1).then(|| {
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(threads - 1);
-            builder.build().map_err(|error| Error::Threads(error.to_string()))
-        });
-        Ok(Self {
+        Self {
             options,
             ledger: Ledger::new(options, sense, began),
             interrupt: Interrupt::new(deadline, options.cancel.clone()),
-            threads,
+            threads: options.thread_count(),
             sense,
             began,
-            pool: pool.transpose()?,
+            pool: None,
             herald: Herald { observer, told: None, last_call: began, has_stopped_run: false },
-        })
+        }
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -88,6 +85,10 @@ impl<'a> Runner<'a> {
         let Some((own, others)) = workspaces.split_first_mut().filter(|_| !self.is_over()) else {
             return Ok(());
         };
+        if self.pool.is_none() && !others.is_empty() {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
+            self.pool = Some(pool.map_err(|error| Error::Threads(error.to_string()))?);
+        }
         let first = self.ledger.next_start();
         let batch = Batch {
             options: self.options,
@@ -291,9 +292,11 @@ impl<'a, 'run, J, S: Solution> Batch<'a, 'run, J, S> {
         J: Job<W, S>,
     {
         let target = self.options.target.map(|target| (self.sense, target));
+        let is_first = number == self.options.first_start;
         let mut start = Start {
             index: (number - self.first) as usize,
-            initial: self.options.initial.as_deref().filter(|_| number == self.options.first_start),
+            is_first,
+            initial: self.options.initial.as_deref().filter(|_| is_first),
             random: random::stream(self.options.seed, number),
             meter: Meter::new(
                 budget,

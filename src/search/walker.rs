@@ -8,7 +8,7 @@ use super::ledger::Solution;
 use super::runner::{Runner, Start};
 use super::{Algorithm, Neighbors};
 use crate::random::{self, Random};
-use crate::{Neighborhood, Result};
+use crate::{Neighborhood, Result, Work};
 
 /// A permutation and its objective.
 #[derive(Clone, Debug)]
@@ -57,7 +57,10 @@ impl<'p> Walker<'p> {
 
     pub(super) fn climb_from(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
         self.climber.random = Random::from_rng(&mut start.random);
-        self.climber.start(&mut *self.state, order, &mut start.meter)
+        // Even a free start must use up an evaluation budget.
+        start.meter.charge(self.state.charge(Work::Start).max(1));
+        self.state.set_permutation(order)?;
+        self.climber.climb(&mut *self.state, true, &mut start.meter)
     }
 
     /// Where the state stands.
@@ -66,25 +69,20 @@ impl<'p> Walker<'p> {
     }
 }
 
-/// Sets k from the ranks of the run's jumps so far, if the run asks for that.
+/// The k that the ranks of the run's jumps so far suggest, if the run asks for that.
 ///
 /// It is half as much again as the rank that catches nine jumps in ten. Jumps beyond k are never
 /// seen, so the margin lets k grow where they are spread out.
-pub(super) fn adapt_neighbors(walkers: &mut [Walker<'_>], runner: &Runner<'_>) {
+pub(super) fn adapted_neighbors(runner: &Runner<'_>) -> Option<usize> {
     const ENOUGH_JUMPS: u64 = 20;
     let (ranks, jumps) = (&runner.ledger.jump_ranks, runner.ledger.counters.jumps);
     if runner.options.neighbors != Neighbors::Adaptive || jumps < ENOUGH_JUMPS {
-        return;
+        return None;
     }
     let mut caught = 0;
-    let covering = 1 + ranks
-        .iter()
-        .take_while(|&&count| {
-            caught += count;
-            caught < jumps - jumps / 10
-        })
-        .count();
-    for walker in walkers {
-        walker.climber.k = covering + covering.div_ceil(2);
-    }
+    let covering = 1 + ranks.iter().position(|&count| {
+        caught += count;
+        caught >= jumps - jumps / 10
+    })?;
+    Some(covering + covering.div_ceil(2))
 }

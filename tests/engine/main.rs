@@ -6,5 +6,6 @@ mod baseline;
 mod brute_force;
 mod cases;
 mod kernels;
+mod memetic;
 mod search;
 mod stopping;

@@ -1,0 +1,116 @@
+//! One thread's tools for making tours.
+
+use rand::RngExt;
+
+use super::assembly::{Assembly, Change};
+use super::census::Census;
+use super::cycles::Cycles;
+use super::map::Map;
+use super::repair::Repair;
+use super::ring::{Ring, Tour};
+use crate::Result;
+use crate::search::runner::Start;
+use crate::search::walker::Walker;
+
+/// The children that are tried for each pair of parents.
+const BROOD: usize = 20;
+
+/// How much of the second parent a child takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trade {
+    /// One cycle, which is cheap and keeps the population diverse.
+    OneCycle,
+    /// Each cycle by the toss of a coin, for when single ones no longer gain.
+    ManyCycles,
+}
+
+pub(in crate::search::memetic) struct Breeder<'p> {
+    pub(super) repair: Repair,
+    cycles: Cycles,
+    assembly: Assembly,
+    /// The kernels of the whole neighborhood, if the instance is small enough for them.
+    walker: Option<Walker<'p>>,
+}
+
+impl<'p> Breeder<'p> {
+    pub(super) fn new(n: usize, k: usize, walker: Option<Walker<'p>>) -> Result<Self> {
+        Ok(Self {
+            repair: Repair::new(n, k)?,
+            cycles: Cycles::new(n)?,
+            assembly: Assembly::new(n)?,
+            walker,
+        })
+    }
+
+    /// The child of `a` and `b` that gains most for the diversity that it costs, if any gains.
+    pub(super) fn cross(
+        &mut self,
+        map: &Map,
+        [a, b]: [&Tour; 2],
+        trade: Trade,
+        census: &Census,
+        start: &mut Start<'_>,
+    ) -> Option<Tour> {
+        let Self { cycles, assembly, repair, .. } = self;
+        let wanted = if trade == Trade::OneCycle { BROOD } else { usize::MAX };
+        let walked = cycles.find([&a.links, &b.links], wanted, &mut start.random);
+        start.meter.charge((map.n().div_ceil(8) + walked) as u64);
+        assembly.adopt(a);
+        let (mut best, mut best_merit) = (Change::default(), 0.0);
+        for (index, cycle) in cycles.iter().take(BROOD).enumerate() {
+            if !start.meter.may_go_on(a.length) {
+                break;
+            }
+            if trade == Trade::OneCycle {
+                assembly.assemble(map, a, [cycle].into_iter());
+            } else {
+                let some = cycles
+                    .iter()
+                    .enumerate()
+                    .filter(|&(other, _)| other == index || start.random.random());
+                assembly.assemble(map, a, some.map(|(_, cycle)| cycle));
+            }
+            start.meter.charge(std::mem::take(&mut assembly.work));
+            let gain = assembly.change.gain;
+            // A child as long as `b` is almost surely `b`.
+            if gain > 0 && a.length - gain != b.length {
+                let merit = gain as f64 / census.loss(&assembly.change).max(1e-6);
+                if merit > best_merit {
+                    best_merit = merit;
+                    std::mem::swap(&mut best, &mut assembly.change);
+                }
+            }
+        }
+        if best.gain == 0 {
+            return None;
+        }
+        let mut ring = Ring::new(assembly.order_after(&best));
+        best.added.as_flattened().iter().for_each(|&city| repair.wake(city));
+        let length = repair.run(map, &mut ring, a.length - best.gain, &mut start.meter);
+        Some(Tour::new(ring, length))
+    }
+
+    /// `parent` after a round of kicks.
+    pub(super) fn kick(&mut self, map: &Map, parent: &Tour, start: &mut Start<'_>) -> Tour {
+        let (mut ring, mut length) = (parent.ring.clone(), parent.length);
+        // Enough of them to make the copy a small part of the work.
+        for _ in 0..map.n().div_ceil(16) {
+            if !start.meter.may_go_on(length) {
+                break;
+            }
+            length = self.repair.kick(map, &mut ring, length, &mut start.random, &mut start.meter);
+        }
+        Tour::new(ring, length)
+    }
+
+    /// `tour` after descent and reach over the whole neighborhood, which candidate lists only sample.
+    pub(super) fn polish(&mut self, tour: Tour, start: &mut Start<'_>) -> Result<Tour> {
+        let Some(walker) = self.walker.as_mut().filter(|_| start.meter.may_go_on(tour.length))
+        else {
+            return Ok(tour);
+        };
+        let order: Vec<usize> = tour.ring.order.iter().map(|&city| city as usize).collect();
+        walker.climb_from(&order, start)?;
+        Ok(Tour::new(Ring::of(walker.state.permutation()), walker.state.objective()))
+    }
+}

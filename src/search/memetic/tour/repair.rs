@@ -1,0 +1,200 @@
+//! Descent and reach over candidate lists, in O(n) memory.
+//!
+//! A city's edge is tried only against its nearest cities, and only again once an edge near it has
+//! changed. Where no reversal gains, reach tries second moves that cut an edge which the first made.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use super::map::Map;
+use super::ring::Ring;
+use crate::random::Random;
+use crate::search::meter::Meter;
+use crate::{Result, memory};
+
+/// The longest stretch of the tour that a kick moves.
+const KICK_REACH: usize = 50;
+
+pub(super) struct Repair {
+    /// How many of a city's nearest are first moves of reach.
+    pub k: usize,
+    queue: VecDeque<u32>,
+    is_queued: Vec<bool>,
+    /// The exchanges of the repair under way, so that a kick can take them back.
+    journal: Vec<[u32; 4]>,
+}
+
+impl Repair {
+    pub(super) fn new(n: usize, k: usize) -> Result<Self> {
+        Ok(Self {
+            k,
+            queue: memory::reserved(n)?.into(),
+            is_queued: memory::zeroed(n)?,
+            journal: Vec::new(),
+        })
+    }
+
+    pub(super) fn wake(&mut self, city: u32) {
+        if !std::mem::replace(&mut self.is_queued[city as usize], true) {
+            self.queue.push_back(city);
+        }
+    }
+
+    /// Improves `ring` around the cities that are awake, and returns its new length.
+    pub(super) fn run(
+        &mut self,
+        map: &Map,
+        ring: &mut Ring,
+        length: i64,
+        meter: &mut Meter<'_>,
+    ) -> i64 {
+        self.journal.clear();
+        self.improve(map, ring, length, meter)
+    }
+
+    fn improve(
+        &mut self,
+        map: &Map,
+        ring: &mut Ring,
+        mut length: i64,
+        meter: &mut Meter<'_>,
+    ) -> i64 {
+        let mut may_go_on = true;
+        while let Some(city) = self.queue.pop_front() {
+            self.is_queued[city as usize] = false;
+            may_go_on = may_go_on && meter.may_go_on(length);
+            if may_go_on {
+                let ways = [true, false];
+                let stepped = ways.iter().find_map(|&way| self.step(map, ring, city, way, meter));
+                length -= stepped
+                    .or_else(|| ways.iter().find_map(|&way| self.jump(map, ring, city, way, meter)))
+                    .unwrap_or(0);
+            }
+        }
+        meter.counters.local_optima += u64::from(may_go_on);
+        length
+    }
+
+    /// Swaps two short stretches that follow each other, repairs the tour, and keeps the result
+    /// unless it is longer. Returns the new length.
+    pub(super) fn kick(
+        &mut self,
+        map: &Map,
+        ring: &mut Ring,
+        length: i64,
+        random: &mut Random,
+        meter: &mut Meter<'_>,
+    ) -> i64 {
+        let n = ring.order.len();
+        let first = random.random_range(0..n);
+        let second = first + random.random_range(1..=KICK_REACH.min((n - 2) / 2));
+        let third = second + random.random_range(1..=KICK_REACH.min((n - 2) / 2));
+        let [[a, b], [c, d], [e, f]] =
+            [first, second, third].map(|at| [at, at + 1].map(|at| ring.order[at % n]));
+        let added = map.between(a, d) + map.between(e, b) + map.between(c, f);
+        let removed = map.between(a, b) + map.between(c, d) + map.between(e, f);
+        self.journal.clear();
+        self.swap_stretches(ring, [a, b, c, d, e, f]);
+        meter.charge(1);
+        let repaired = self.improve(map, ring, length + added - removed, meter);
+        if repaired > length {
+            self.journal.drain(..).rev().for_each(|[a, b, c, d]| ring.exchange([a, c, b, d]));
+        }
+        repaired.min(length)
+    }
+
+    fn exchange(&mut self, ring: &mut Ring, cities: [u32; 4]) {
+        ring.exchange(cities);
+        self.journal.push(cities);
+        cities.into_iter().for_each(|city| self.wake(city));
+    }
+
+    /// Turns a, b..c, d..e, f into a, d..e, b..c, f.
+    fn swap_stretches(&mut self, ring: &mut Ring, [a, b, c, d, e, f]: [u32; 6]) {
+        for cities in [[a, b, e, f], [a, e, d, c], [e, c, b, f]] {
+            self.exchange(ring, cities);
+        }
+    }
+
+    // Below, the edges t1–t2, t3–t4 and t5–t6 go, and t2–t3, t4–t5 and t6–t1 come, as S. Lin and
+    // B. Kernighan number them. `way` leads from t1 to t2.
+
+    fn step(
+        &mut self,
+        map: &Map,
+        ring: &mut Ring,
+        t2: u32,
+        way: bool,
+        meter: &mut Meter<'_>,
+    ) -> Option<i64> {
+        let t1 = ring.next(t2, !way);
+        let cut = map.between(t1, t2);
+        meter.charge(1);
+        for near in map.nearby.of(t2).iter().take_while(|near| near.distance < cut) {
+            let (t3, t4) = (near.city, ring.next(near.city, !way));
+            let gain = cut - near.distance + map.between(t3, t4) - map.between(t4, t1);
+            meter.charge(1);
+            if gain > 0 {
+                self.exchange(ring, [t2, t1, t3, t4]);
+                meter.counters.steps += 1;
+                return Some(gain);
+            }
+        }
+        None
+    }
+
+    fn jump(
+        &mut self,
+        map: &Map,
+        ring: &mut Ring,
+        t2: u32,
+        way: bool,
+        meter: &mut Meter<'_>,
+    ) -> Option<i64> {
+        let t1 = ring.next(t2, !way);
+        let cut = map.between(t1, t2);
+        let firsts = map.nearby.of(t2).iter().take(self.k).take_while(|near| near.distance < cut);
+        for (rank, first) in firsts.enumerate() {
+            // With t4 beyond t3 the first exchange would split the tour, and the second must mend it.
+            for is_split in [false, true] {
+                let (t3, t4) = (first.city, ring.next(first.city, way == is_split));
+                if t4 == t1 || t4 == t2 || ring.next(t2, way) == t3 {
+                    continue;
+                }
+                let open = cut - first.distance + map.between(t3, t4);
+                for second in map.nearby.of(t4).iter().take_while(|near| near.distance < open) {
+                    let t5 = second.city;
+                    let is_inside = ring.is_between(t2, t5, t3, way);
+                    let t6_ways: &[bool] = match (is_split, is_inside) {
+                        _ if t5 == t3 || t5 == t1 => &[],
+                        (false, _) => &[is_inside],
+                        (true, true) => &[true, false],
+                        (true, false) => &[],
+                    };
+                    for &is_onward in t6_ways {
+                        let t6 = ring.next(t5, way == is_onward);
+                        let gain =
+                            open - second.distance + map.between(t5, t6) - map.between(t6, t1);
+                        meter.charge(1);
+                        if gain <= 0 || t6 == t1 || t6 == t4 {
+                            continue;
+                        }
+                        match (is_split, is_onward) {
+                            (false, _) => [[t2, t1, t3, t4], [t4, t1, t5, t6]]
+                                .into_iter()
+                                .for_each(|each| self.exchange(ring, each)),
+                            (true, false) => [[t1, t2, t6, t5], [t2, t5, t3, t4]]
+                                .into_iter()
+                                .for_each(|each| self.exchange(ring, each)),
+                            (true, true) => self.swap_stretches(ring, [t1, t2, t5, t6, t3, t4]),
+                        }
+                        meter.count_jump(rank);
+                        return Some(gain);
+                    }
+                }
+            }
+        }
+        None
+    }
+}
