@@ -16,7 +16,7 @@ use extended_reach::{Algorithm, Backend, Instance, Options, format, solve};
 const SETS: [(&str, RangeInclusive<usize>); 3] =
     [("xlolib", 150..=250), ("qaplib", 90..=150), ("tsplib", 300..=800)];
 
-const RUN: Duration = Duration::from_millis(60);
+const RUN: Duration = Duration::from_millis(200);
 
 fn main() {
     let filter =

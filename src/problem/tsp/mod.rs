@@ -142,6 +142,11 @@ impl Tsp {
         self.0.longest
     }
 
+    /// Whether a distance takes trigonometry, and so is slower to compute than to fetch from afar.
+    pub(crate) fn has_costly_distances(&self) -> bool {
+        matches!(self.points(), Some((_, Metric::Geographic | Metric::GreatCircle)))
+    }
+
     /// No single move gains or loses more than this.
     fn gain_bound(&self) -> u64 {
         4 * self.longest()

@@ -55,10 +55,15 @@ impl<T: Lane, Unit: Pod> Rows<T, Unit> {
 
     #[cold]
     fn compute(&mut self, slot: usize, city: usize) {
-        let row: &mut [T] =
-            bytemuck::cast_slice_mut(&mut self.units[slot * self.width..][..self.width]);
-        for (other, distance) in row[..self.tsp.n()].iter_mut().enumerate() {
-            *distance = T::wrap(self.tsp.between(city, other));
+        let lanes: &mut [T] = bytemuck::cast_slice_mut(&mut self.units);
+        let (stride, is_costly) = (lanes.len() / self.held.len(), self.tsp.has_costly_distances());
+        for other in 0..self.tsp.n() {
+            lanes[slot * stride + other] =
+                if is_costly && self.held.get(other) == Some(&other) && other != slot {
+                    lanes[other * stride + city]
+                } else {
+                    T::wrap(self.tsp.between(city, other))
+                };
         }
         self.held[slot] = city;
     }

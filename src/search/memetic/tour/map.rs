@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use super::nearby::Nearby;
-use crate::{Interrupt, Metric, Result, Tsp, memory};
+use crate::{Interrupt, Result, Tsp, memory};
 
 /// The length of each city's candidate list.
 const CANDIDATES: usize = 10;
 
-/// Up to this many cities on a globe, each distance is computed only once: it takes trigonometry.
+/// Up to this many cities, each costly distance is computed only once.
 const MOST_REMEMBERED: usize = 2500;
 
 pub(super) struct Map {
@@ -22,8 +22,11 @@ impl Map {
     /// `None` if interrupted.
     pub(super) fn new(tsp: &Tsp, interrupt: &Interrupt) -> Result<Option<Self>> {
         let n = tsp.n();
-        let is_globe = matches!(tsp.points(), Some((_, Metric::Geographic | Metric::GreatCircle)));
-        let remembered = memory::zeroed(if is_globe && n <= MOST_REMEMBERED { n * n } else { 0 })?;
+        let remembered = memory::zeroed(if tsp.has_costly_distances() && n <= MOST_REMEMBERED {
+            n * n
+        } else {
+            0
+        })?;
         let nearby = Nearby::among(tsp, &memory::collected(0..n as u32)?, CANDIDATES, interrupt)?;
         Ok(nearby.map(|nearby| Self { tsp: tsp.clone(), nearby, remembered }))
     }

@@ -26,7 +26,7 @@ use ring::{Ring, Tour};
 const MOST_POLISHED: usize = 1024;
 
 /// A smaller population does worse than one tour that is kicked.
-const FEWEST_MEMBERS: usize = 8;
+const FEWEST_MEMBERS: usize = 4;
 
 /// The most members, and the most cities in all of them together.
 const MOST_MEMBERS: usize = 1000;
@@ -105,7 +105,7 @@ impl Species<Breeder<'_>> for Tours {
     fn size(&self, spent: &Spent) -> usize {
         let n = self.tsp.n();
         // Until it converges, a member costs about this many founders.
-        let guess = spent.expected_starts() / (3.0 + n as f64 / 400.0);
+        let guess = spent.expected_starts() / (2.0 + n as f64 / 700.0);
         let size = match spent.affordable_members {
             // Larger populations take a few more generations.
             Some(measured) => 0.7 * measured,
@@ -114,7 +114,12 @@ impl Species<Breeder<'_>> for Tours {
             None => guess,
         } as usize;
         let size = size.min(most_members(n));
-        if size < FEWEST_MEMBERS { 1 } else { size }
+        match size {
+            FEWEST_MEMBERS.. => size,
+            // The first founder was polished, which makes founders seem dearer than they are.
+            _ if n <= MOST_POLISHED && spent.affordable_members.is_none() => FEWEST_MEMBERS,
+            _ => 1,
+        }
     }
 
     fn found(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
