@@ -52,7 +52,6 @@
 
 /**
  * For er_options_set_neighbors(): n/2 for the LOP, n/4 for the QAP, and otherwise n.
- * ER_ALGORITHM_MEMETIC_ER takes at most 10 for the LOP.
  */
 #define ER_NEIGHBORS_DEFAULT -1
 

@@ -14,7 +14,6 @@ use super::status::{Checked, Fault, boundary, er_status};
 use crate::{Neighbors, Options, check_permutation, memory};
 
 /// For er_options_set_neighbors(): n/2 for the LOP, n/4 for the QAP, and otherwise n.
-/// ER_ALGORITHM_MEMETIC_ER takes at most 10 for the LOP.
 pub const ER_NEIGHBORS_DEFAULT: i64 = -1;
 /// For er_options_set_neighbors(): all, so that a start ends at a second-degree optimum.
 pub const ER_NEIGHBORS_ALL: i64 = -2;

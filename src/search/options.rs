@@ -49,8 +49,8 @@ named_enum! {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Neighbors {
-    /// The problem's own: n/2 for the LOP, n for the TSP and n/4 for the QAP. `memetic-er` takes at
-    /// most 10 for the LOP.
+    /// The problem's own: n/2 for the LOP, n for the TSP and n/4 for the QAP. With this, `memetic-er`
+    /// on the LOP reaches only from founders and from children that set a record.
     #[default]
     Default,
     /// This many. 0 switches reach off.

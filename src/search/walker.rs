@@ -56,11 +56,20 @@ impl<'p> Walker<'p> {
     }
 
     pub(super) fn climb_from(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
+        self.place(order, start)?;
+        self.climb(true, start)
+    }
+
+    /// Sets the state to `order`, as the beginning of `start`.
+    pub(super) fn place(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
         self.climber.random = Random::from_rng(&mut start.random);
         // Even a free start must use up an evaluation budget.
         start.meter.charge(self.state.charge(Work::Start).max(1));
-        self.state.set_permutation(order)?;
-        self.climber.climb(&mut *self.state, true, &mut start.meter)
+        self.state.set_permutation(order)
+    }
+
+    pub(super) fn climb(&mut self, reach: bool, start: &mut Start<'_>) -> Result<()> {
+        self.climber.climb(&mut *self.state, reach, &mut start.meter)
     }
 
     /// Where the state stands.

@@ -15,7 +15,7 @@ use crate::decimal::Decimal;
 pub struct Method {
     #[arg(long, value_name = "K|all|adaptive", value_parser = neighbors, help = with_default(
         "How many neighbors of a local optimum reach visits",
-        "n/2 for the LOP (at most 10 in memetic-er), n for the TSP, n/4 for the QAP",
+        "n/2 for the LOP, n for the TSP, n/4 for the QAP",
     ))]
     pub neighbors: Option<Neighbors>,
 

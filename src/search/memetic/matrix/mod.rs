@@ -15,31 +15,31 @@ use genome::{Genes, Genome};
 /// The distance that members keep at first, as a share of that between founders.
 const FIRST_GAP: f64 = 0.38;
 
-/// The default k for the LOP. With more, the children that reach costs are worth more than its jumps.
-const LOP_NEIGHBORS: usize = 10;
-
 pub(super) struct Matrix {
     sense: Sense,
     genes: Genes,
     /// The mean distance between the epoch's founders.
     spread: f64,
+    /// The objective of the best member.
+    best: i64,
+    /// On the LOP, reach on every child costs more children than its jumps are worth.
+    reaches_only_records: bool,
 }
 
 pub(super) fn prepare<'p>(
     engine: &Engine<'p>,
     runner: &Runner<'_>,
 ) -> Result<(Matrix, Vec<Walker<'p>>)> {
-    let (problem, mut walkers) = (engine.problem(), Walker::team(engine, runner)?);
-    if matches!(
-        (problem.as_instance(), runner.options.neighbors),
-        (Some(Instance::Lop(_)), Neighbors::Default)
-    ) {
-        walkers
-            .iter_mut()
-            .for_each(|walker| walker.climber.k = walker.climber.k.min(LOP_NEIGHBORS));
-    }
-    let genes = Genes::of(walkers[0].state.operator());
-    Ok((Matrix { sense: problem.sense(), genes, spread: 0.0 }, walkers))
+    let (problem, walkers) = (engine.problem(), Walker::team(engine, runner)?);
+    let is_lop = matches!(problem.as_instance(), Some(Instance::Lop(_)));
+    let species = Matrix {
+        sense: problem.sense(),
+        genes: Genes::of(walkers[0].state.operator()),
+        spread: 0.0,
+        best: 0,
+        reaches_only_records: is_lop && runner.options.neighbors == Neighbors::Default,
+    };
+    Ok((species, walkers))
 }
 
 impl Species<Walker<'_>> for Matrix {
@@ -58,6 +58,8 @@ impl Species<Walker<'_>> for Matrix {
     fn begin(&mut self, founders: &[Genome]) {
         let distances = founders.windows(2).map(|pair| self.genes.distance(&pair[0], &pair[1]));
         self.spread = distances.sum::<u64>() as f64 / (founders.len() - 1) as f64;
+        let objectives = founders.iter().map(|founder| founder.objective);
+        self.best = objectives.min_by(|&a, &b| self.sense.gain(a, b).cmp(&0)).unwrap_or_default();
     }
 
     fn breed(
@@ -66,7 +68,11 @@ impl Species<Walker<'_>> for Matrix {
         parents: [&Genome; 2],
         start: &mut Start<'_>,
     ) -> Result<Option<Genome>> {
-        walker.climb_from(&self.genes.recombine(parents, &mut start.random), start)?;
+        walker.place(&self.genes.recombine(parents, &mut start.random), start)?;
+        walker.climb(!self.reaches_only_records, start)?;
+        if self.reaches_only_records && self.sense.gain(self.best, walker.state.objective()) > 0 {
+            walker.climb(true, start)?;
+        }
         Ok(Some(Genome::of(&*walker.state)))
     }
 
@@ -82,6 +88,7 @@ impl Species<Walker<'_>> for Matrix {
         let mut candidates: Vec<Genome> = children.into_iter().map(|(_, child)| child).collect();
         candidates.append(population);
         candidates.sort_by(|a, b| self.sense.gain(a.objective, b.objective).cmp(&0));
+        self.best = candidates[0].objective;
         let apart = (FIRST_GAP * self.spread * (1.0 - spent.share)) as u64;
         *population = survivors::choose(candidates, self.size(spent), apart.max(1), self.genes);
         true
