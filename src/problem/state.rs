@@ -210,12 +210,14 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         }
         // A gain that no move at a local optimum has must not reach the kernel's arithmetic.
         let possible = -2 * super::OBJECTIVE_LIMIT as i64..=0;
-        let loses = |first: &&Move| {
+        let stride = if self.at.order.len() > 500 { 1 } else { 32 };
+        let loses = |&(count, &first): &(usize, &Move)| {
             self.check(first.i, first.j).is_ok()
                 && possible.contains(&first.gain)
-                && !self.kernel.may_win(&self.at, **first)
+                && !(count.is_multiple_of(stride) && self.at.interrupt.poll())
+                && !self.kernel.may_win(&self.at, first)
         };
-        neighbors.iter().take_while(loses).count()
+        (1..).zip(neighbors).take_while(loses).count()
     }
 
     fn default_neighbors(&self) -> usize {
