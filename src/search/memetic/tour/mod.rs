@@ -3,6 +3,7 @@
 mod assembly;
 mod breeder;
 mod census;
+mod curve;
 mod cycles;
 mod greedy;
 mod map;
@@ -124,13 +125,14 @@ impl Species<Breeder<'_>> for Tours {
 
     fn found(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
         let n = self.tsp.n() as u32;
+        // If time runs out before there is a greedy tour, the curve is the answer.
         let greedy = match self.map.as_ref().filter(|_| start.initial.is_none()) {
             Some(map) => greedy::tour(map, start.is_first, &mut start.random, &self.interrupt)?,
             None => None,
         };
         let mut ring = start
             .initial
-            .map_or_else(|| Ring::new(greedy.unwrap_or_else(|| (0..n).collect())), Ring::of);
+            .map_or_else(|| Ring::new(greedy.unwrap_or_else(|| curve::tour(&self.tsp))), Ring::of);
         let mut length =
             edges_of(&ring.order).map(|(a, b)| self.tsp.between(a as usize, b as usize)).sum();
         start.meter.charge(n.into());
