@@ -12,12 +12,10 @@ use crate::search::walker::Walker;
 use crate::{Instance, Neighbors, Result, Sense};
 use genome::{Genes, Genome};
 
-/// The distance that members keep at first, as a share of that between founders.
-const FIRST_GAP: f64 = 0.38;
-
 pub(super) struct Matrix {
     sense: Sense,
     genes: Genes,
+    n: usize,
     /// The mean distance between the epoch's founders.
     spread: f64,
     /// The objective of the best member.
@@ -35,11 +33,20 @@ pub(super) fn prepare<'p>(
     let species = Matrix {
         sense: problem.sense(),
         genes: Genes::of(walkers[0].state.operator()),
+        n: problem.size(),
         spread: 0.0,
         best: 0,
         reaches_only_records: is_lop && runner.options.neighbors == Neighbors::Default,
     };
     Ok((species, walkers))
+}
+
+impl Matrix {
+    /// The distance that members keep at first, as a share of that between founders. A budget that
+    /// is ample for the size goes into looking wider.
+    fn first_gap(&self, spent: &Spent) -> f64 {
+        (0.38 + spent.expected_starts() / (150.0 * (self.n as f64).powi(2))).min(0.8)
+    }
 }
 
 impl Species<Walker<'_>> for Matrix {
@@ -89,7 +96,7 @@ impl Species<Walker<'_>> for Matrix {
         candidates.append(population);
         candidates.sort_by(|a, b| self.sense.gain(a.objective, b.objective).cmp(&0));
         self.best = candidates[0].objective;
-        let apart = (FIRST_GAP * self.spread * (1.0 - spent.share)) as u64;
+        let apart = (self.first_gap(spent) * self.spread * (1.0 - spent.share)) as u64;
         *population = survivors::choose(candidates, self.size(spent), apart.max(1), self.genes);
         true
     }
