@@ -94,7 +94,7 @@ pub extern "C" fn er_state_new(
                 is_lop: matches!(instance.problem().as_instance(), Some(Instance::Lop(_))),
                 climber: Climber::new(&*state, &options)?,
                 moves: memory::reserved(2 * batch.max(n))?,
-                seconds: vec![None; batch],
+                seconds: memory::collected(std::iter::repeat_n(None, batch))?,
                 state,
             }))))
         })

@@ -1,5 +1,7 @@
 //! Bounds on the numbers of a QAP, which decide whether it fits and in what lanes.
 
+use crate::{Result, memory};
+
 /// No objective, nor any part of its sum, is larger in magnitude.
 pub(super) fn objective(a: &[i64], b: &[i64]) -> u128 {
     let sum = |matrix: &[i64]| matrix.iter().map(|x| u128::from(x.unsigned_abs())).sum::<u128>();
@@ -12,12 +14,12 @@ pub(super) fn objective(a: &[i64], b: &[i64]) -> u128 {
 /// A swap changes only the terms in the rows and columns of its two positions. Each position's
 /// terms are a dot product of its cross in `a` with some cross in `b`, which Hölder's inequality
 /// bounds. With no negative entry, the old and the new terms pull opposite ways.
-pub(super) fn gain(n: usize, a: &[i64], b: &[i64]) -> u64 {
-    let (x, y) = (Norms::of_crosses(n, a), Norms::of_crosses(n, b));
+pub(super) fn gain(n: usize, a: &[i64], b: &[i64]) -> Result<u64> {
+    let (x, y) = (Norms::of_crosses(n, a)?, Norms::of_crosses(n, b)?);
     let cross = (x.sum * y.max).min(x.max * y.sum).min((x.squares * y.squares).sqrt());
     let crosses = if a.iter().chain(b).any(|&entry| entry < 0) { 4.0 } else { 2.0 };
     // The margin covers the rounding of the sums.
-    (cross * crosses * (1.0 + 1e-9)).ceil() as u64
+    Ok((cross * crosses * (1.0 + 1e-9)).ceil() as u64)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -29,8 +31,8 @@ struct Norms {
 
 impl Norms {
     /// The largest norms of row i and column i together.
-    fn of_crosses(n: usize, matrix: &[i64]) -> Self {
-        let mut crosses = vec![Self::default(); n];
+    fn of_crosses(n: usize, matrix: &[i64]) -> Result<Self> {
+        let mut crosses = memory::collected(std::iter::repeat_n(Self::default(), n))?;
         for (i, row) in matrix.chunks_exact(n).enumerate() {
             for (j, &entry) in row.iter().enumerate() {
                 crosses[i].add(entry);
@@ -39,11 +41,11 @@ impl Norms {
                 }
             }
         }
-        crosses.iter().fold(Self::default(), |all, cross| Self {
+        Ok(crosses.iter().fold(Self::default(), |all, cross| Self {
             sum: all.sum.max(cross.sum),
             squares: all.squares.max(cross.squares),
             max: all.max.max(cross.max),
-        })
+        }))
     }
 
     fn add(&mut self, entry: i64) {

@@ -64,7 +64,7 @@ impl Qap {
         Error::check_length("the second matrix", b.len(), n * n)?;
         let objective_bound = bounds::objective(&a, &b);
         check_bound(objective_bound)?;
-        let gain_bound = bounds::gain(n, &a, &b).min(2 * objective_bound as u64);
+        let gain_bound = bounds::gain(n, &a, &b)?.min(2 * objective_bound as u64);
         let shape = terms::Shape::of(n, &a, &b);
         Ok(Self(Arc::new(Data { n, a, b, scales, gain_bound, shape })))
     }
