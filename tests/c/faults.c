@@ -216,8 +216,9 @@ void test_memory_cap(void) {
     er_instance *lop = generated(ER_PROBLEM_LOP, 1000);
     er_state *states[200];
     size_t count = 0;
-    while (count < COUNT(states) - 1 && er_state_new(lop, NULL, &states[count]) == ER_OK) count++;
-    FAILS(er_state_new(lop, NULL, &states[count]), ER_ERROR_OUT_OF_MEMORY, "out of memory");
+    er_status last = ER_OK;
+    while (count < COUNT(states) && !(last = er_state_new(lop, NULL, &states[count]))) count++;
+    EXPECT(last == ER_ERROR_OUT_OF_MEMORY && strstr(er_last_error(), "out of memory"));
     EXPECT(count > 0);
     OK(er_state_apply(states[count - 1], 0, 999, NULL));
     while (count > 0) er_state_free(states[--count]);
