@@ -57,7 +57,8 @@ fn sizes(hertz: f64) {
     println!("| Problem | n | {} | State, MB |", KERNELS.map(Kernel::name).join(" | "));
     println!("|---|---|---|---|---|---|---|");
     for &kind in Kind::ALL {
-        for n in [250, 500, 1000, 2500] {
+        // Finding a local optimum of the largest QAP would take minutes.
+        for n in [250, 500, 1000, 2500].into_iter().filter(|&n| kind != Kind::Qap || n <= 1000) {
             let instance = generate::instance(kind, n, 1).unwrap();
             let megabytes =
                 state_megabytes(&instance).map_or("-".to_owned(), |size| format!("{size:.1}"));
@@ -122,7 +123,7 @@ fn threads() {
         };
         println!(
             "| {kind} | {} |",
-            [(Algorithm::MsEr, 400), (Algorithm::MemeticEr, 2000)].map(speed_up).join(" | ")
+            [(Algorithm::MsEr, 2500), (Algorithm::MemeticEr, 3000)].map(speed_up).join(" | ")
         );
     }
 }
