@@ -25,6 +25,11 @@ pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// An empty string with room for `bytes`.
+pub(crate) fn string(bytes: usize) -> Result<String> {
+    Ok(String::from_utf8(reserved(bytes)?).unwrap_or_default())
+}
+
 /// The items, in a vector of exactly their number.
 pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut all = reserved(items.len())?;

@@ -20,7 +20,10 @@ mod files;
 mod instance;
 
 mod options;
+mod progress;
 mod solve;
+
+mod cancel;
 
 mod state;
 

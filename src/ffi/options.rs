@@ -6,10 +6,11 @@ use std::mem::MaybeUninit;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use super::cancel::er_cancel;
 use super::enums::{decode, er_algorithm, er_backend, er_order, er_pick};
 use super::instance::er_instance;
 use super::pointer::{UserData, array, fill, required};
-use super::solve::{Observer, er_cancel, er_progress_fn};
+use super::progress::{Observer, er_progress_fn};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::{Neighbors, Options, check_permutation, memory};
 

@@ -10,7 +10,7 @@ use super::instance::er_instance;
 use super::kernels::Kernels;
 use super::options::er_options;
 use super::pointer::{buffer, fill, offer, order, required};
-use super::solve::er_counters;
+use super::progress::er_counters;
 use super::status::er_status::ER_ERROR_IN_USE;
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::{Climber, Error, Instance, Move, memory};

@@ -6,7 +6,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
 use super::error::{ReadError, ReadErrorKind, Result};
-use super::text::with_room;
 use crate::memory;
 
 /// The most bytes that are read from a file or a stream.
@@ -152,7 +151,7 @@ fn encoding_of(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
 fn from_legacy(bytes: &[u8]) -> Result<String> {
     // No such byte takes more than three.
     let room = bytes.len() + 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count();
-    let mut text = with_room(room)?;
+    let mut text = memory::string(room)?;
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
         text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use super::decode::{decode, line_after};
 use super::error::{Quoted, ReadError, ReadErrorKind, Result};
+use crate::memory;
 
 pub(super) struct Text {
     name: String,
@@ -109,14 +110,9 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
     lines(text).flat_map(str::split_whitespace)
 }
 
-/// An empty string with room for `bytes`. Its error takes no memory, as a [`ReadError`] would.
-pub(super) fn with_room(bytes: usize) -> crate::Result<String> {
-    Ok(String::from_utf8(crate::memory::reserved(bytes)?).unwrap_or_default())
-}
-
 /// A name or a label as it is kept: on one line, and with nothing that a terminal would obey.
 pub(super) fn printable(name: &str) -> crate::Result<String> {
-    let mut kept = with_room(name.len())?;
+    let mut kept = memory::string(name.len())?;
     let bare = name.trim_matches(|c: char| c.is_control() || c.is_whitespace());
     kept.extend(bare.chars().map(|c| if c.is_control() { ' ' } else { c }));
     Ok(kept)

@@ -6,8 +6,10 @@ use std::time::Duration;
 
 use wgpu::ErrorFilter;
 
-use super::program::Programs;
+use super::plan::{Capacity, Plan};
+use super::program::Program;
 use super::{Adapter, Fallback, adapter};
+use crate::Kind;
 
 /// Shaders index with 32 bits, and some drivers with a sign.
 const LARGEST_BUFFER: u64 = i32::MAX as u64;
@@ -23,10 +25,9 @@ pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
 pub(super) struct Device {
     pub handle: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub programs: Programs,
-    pub largest_buffer: u64,
-    pub has_i64: bool,
-    pub work_per_submission: u64,
+    pub capacity: Capacity,
+    /// For each problem and integer width, the program once it is needed.
+    programs: [[OnceLock<Result<Program, Fallback>>; 2]; Kind::ALL.len()],
     /// What put the device out of use for good.
     fault: Arc<OnceLock<Fallback>>,
 }
@@ -69,15 +70,18 @@ impl Device {
 
         let limits = handle.limits();
         let largest_buffer = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        Ok(Self {
-            programs: Programs::default(),
+        let capacity = Capacity {
             largest_buffer: largest_buffer.min(LARGEST_BUFFER),
             has_i64: handle.features().contains(wgpu::Features::SHADER_INT64),
             work_per_submission: if adapter.is_software { SOFTWARE_WORK } else { HARDWARE_WORK },
-            handle,
-            queue,
-            fault,
-        })
+        };
+        Ok(Self { handle, queue, capacity, programs: Default::default(), fault })
+    }
+
+    pub(super) fn program(&self, plan: &Plan) -> Result<&Program, Fallback> {
+        let compile = || self.guard(|| Ok(Program::compile(&self.handle, plan.kind, plan.width)));
+        let slot = &self.programs[plan.kind as usize][plan.width as usize];
+        slot.get_or_init(compile).as_ref().map_err(Clone::clone)
     }
 
     /// Runs `work`, and turns each of wgpu's ways to fail into an error: a panic, a report to an

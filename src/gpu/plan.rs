@@ -1,7 +1,6 @@
 //! What an instance asks of a device: integer width, buffer sizes and work.
 
 use super::Fallback;
-use super::device::Device;
 use crate::{Instance, Kind, Problem};
 
 /// The workgroup sizes of the shaders: `LANES` for lists, and `SIDE` × `SIDE` for tables.
@@ -30,6 +29,14 @@ impl Width {
     }
 }
 
+/// What a device offers.
+pub(super) struct Capacity {
+    pub largest_buffer: u64,
+    pub has_i64: bool,
+    /// The table entries that one submission may visit.
+    pub work_per_submission: u64,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
     pub kind: Kind,
@@ -47,7 +54,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(instance: &Instance, device: &Device) -> Result<Self, Fallback> {
+    pub(super) fn new(instance: &Instance, device: &Capacity) -> Result<Self, Fallback> {
         let gain_bound = match instance {
             Instance::Lop(lop) => lop.gain_bound(),
             Instance::Tsp(tsp) => 4 * tsp.longest(),

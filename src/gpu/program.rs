@@ -1,9 +1,5 @@
 //! The compiled shaders of one problem at one integer width, and the order of their passes.
 
-use std::sync::OnceLock;
-
-use super::Fallback;
-use super::device::Device;
 use super::plan::{LANES, Plan, SIDE, Width};
 use crate::Kind;
 
@@ -71,23 +67,13 @@ fn recipe(kind: Kind) -> (String, Vec<(&'static str, Stage, Grid)>) {
     (files.concat(), [&[("place", Follow, Changes)], tables, &answers].concat())
 }
 
-/// A device's programs, each compiled when first needed.
-#[derive(Default)]
-pub(super) struct Programs([[OnceLock<Result<Program, Fallback>>; 2]; Kind::ALL.len()]);
-
 pub(super) struct Program {
     pub bindings: wgpu::BindGroupLayout,
     passes: Vec<(wgpu::ComputePipeline, Stage, Grid)>,
 }
 
 impl Program {
-    pub(super) fn of<'d>(device: &'d Device, plan: &Plan) -> Result<&'d Self, Fallback> {
-        let compile = || device.guard(|| Ok(Self::compile(&device.handle, plan.kind, plan.width)));
-        let slot = &device.programs.0[plan.kind as usize][plan.width as usize];
-        slot.get_or_init(compile).as_ref().map_err(Clone::clone)
-    }
-
-    fn compile(device: &wgpu::Device, kind: Kind, width: Width) -> Self {
+    pub(super) fn compile(device: &wgpu::Device, kind: Kind, width: Width) -> Self {
         let (files, passes) = recipe(kind);
         let (int, most) = match width {
             Width::I32 => ("i32", i32::MAX.into()),

@@ -9,7 +9,7 @@ use super::evaluator::Evaluator;
 use super::fallback::Halt;
 use super::trial::{self, Trial};
 use super::upload::Upload;
-use super::{Adapter, Fallback, State, adapter};
+use super::{Adapter, Fallback, adapter};
 use crate::{Backend, Instance, Interrupt, Problem, Result};
 
 /// The way to the GPU. Tests put devices of their own in its place.
@@ -24,7 +24,7 @@ impl Machine {
 }
 
 pub(crate) struct Service {
-    instance: Instance,
+    pub(super) instance: Instance,
     machine: Machine,
     /// Where each state starts.
     pub(super) opening: Trial,
@@ -76,11 +76,6 @@ impl Service {
             was_chosen: AtomicBool::new(opening == Trial::Won),
             has_served: AtomicBool::new(false),
         })
-    }
-
-    /// A state that hands its second-degree work to this service.
-    pub(crate) fn state(self: &Arc<Self>) -> Result<State> {
-        Ok(State::around(self.instance.state(Backend::Auto)?, Arc::clone(self)))
     }
 
     /// Whether the search has acted on the shaders' answers.

@@ -30,7 +30,7 @@ impl State {
     /// If the CPU's workspace cannot be allocated. A GPU that cannot serve is no error: see
     /// [`fallback`](Self::fallback).
     pub fn new(instance: &Instance) -> Result<Self> {
-        let mut state = Service::new(instance, Trial::Won, None).state()?;
+        let mut state = Self::served_by(Service::new(instance, Trial::Won, None))?;
         state.ask_gpu(&[], |_| true);
         Ok(state)
     }
@@ -40,9 +40,10 @@ impl State {
         self.service.fallback()
     }
 
-    pub(super) fn around(cpu: Box<dyn Neighborhood>, service: Arc<Service>) -> Self {
-        let trial = service.opening;
-        Self { cpu, service, evaluator: None, trial, interrupt: Interrupt::default() }
+    /// A state that hands its second-degree work to `service`.
+    pub(crate) fn served_by(service: Arc<Service>) -> Result<Self> {
+        let (cpu, trial) = (service.instance.state(Backend::Auto)?, service.opening);
+        Ok(Self { cpu, service, evaluator: None, trial, interrupt: Interrupt::default() })
     }
 
     /// [`Evaluator::evaluate`]. Returns false if the GPU has failed, so the CPU must do the rest.

@@ -21,8 +21,8 @@ impl Upload {
         instance: &Instance,
         interrupt: &Interrupt,
     ) -> Result<Self, Halt> {
-        let plan = Plan::new(instance, device)?;
-        let program = Program::of(device, &plan)?;
+        let plan = Plan::new(instance, &device.capacity)?;
+        let program = device.program(&plan)?;
         // The staging copy is in the machine's memory, and on many adapters so is the buffer.
         memory::check(2 * plan.instance_bytes).map_err(|_| Fallback::OutOfMemory)?;
         let matrices = device.guard(|| {

@@ -46,7 +46,7 @@ impl<'p> Engine<'p> {
     fn state(&self) -> Result<Box<dyn Neighborhood + 'p>> {
         #[cfg(feature = "gpu")]
         if let Some(gpu) = &self.gpu {
-            return Ok(Box::new(gpu.state()?));
+            return Ok(Box::new(crate::gpu::State::served_by(gpu.clone())?));
         }
         self.problem.neighborhood(self.cpu)
     }

@@ -6,8 +6,6 @@ use std::process::ExitCode;
 
 use extended_reach::format::ReadError;
 
-use crate::console;
-
 pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -34,9 +32,7 @@ impl Failure {
         move |cause| Self::Write { path: path.as_ref().to_owned(), cause }
     }
 
-    /// Tells the user, and gives the exit code.
-    pub fn report(self) -> ExitCode {
-        console::message("error", &self);
+    pub fn exit_code(&self) -> ExitCode {
         match self {
             Self::Usage(_) | Self::Library(extended_reach::Error::InvalidOption(_)) => 2.into(),
             _ => ExitCode::FAILURE,

@@ -1,8 +1,8 @@
 //! Numbers as spreadsheets show them: `1234.5`, `1,234.5`, `1.234,5`, `1 234,5` or `1'234.5`.
 
-use super::grid::Grid;
 use crate::format::error::{Quoted, ReadErrorKind, Result};
 use crate::format::number::{Flaw, Number};
+use crate::format::text::Text;
 
 /// No number with marks in it is longer, so that one can be rewritten on the stack.
 const MAX_LENGTH: usize = 64;
@@ -16,7 +16,11 @@ pub(super) enum Notation {
 
 impl Notation {
     /// The notation that `cells` show. `1,234` and `1.234` show none.
-    pub(super) fn of<'a>(grid: &Grid, cells: impl Iterator<Item = &'a str>) -> Result<Self> {
+    pub(super) fn of<'a>(
+        text: &Text,
+        delimiter: u8,
+        cells: impl Iterator<Item = &'a str>,
+    ) -> Result<Self> {
         let (mut point, mut comma, mut open_point, mut open_comma) = (None, None, None, None);
         for cell in cells.filter(|cell| cell.bytes().any(|byte| byte == b'.' || byte == b',')) {
             let fits = match plain_fraction(cell) {
@@ -33,7 +37,7 @@ impl Notation {
             witness.get_or_insert(cell);
         }
         // Spreadsheets use semicolons where the comma is the decimal mark.
-        let (usual, doubtful) = match grid.delimiter {
+        let (usual, doubtful) = match delimiter {
             b';' => (Self::Comma, open_point),
             _ => (Self::Point, open_comma),
         };
@@ -42,7 +46,7 @@ impl Notation {
             (None, Some(_), _) => return Ok(Self::Comma),
             (None, None, None) => return Ok(usual),
             (Some(point), Some(comma), _) => {
-                let (point, line) = (Quoted(point), grid.text.line_of(point));
+                let (point, line) = (Quoted(point), text.line_of(point));
                 let other = format!("{point} on line {line} has a decimal point");
                 (comma, format!("has a decimal comma, but {other}: use one of the two throughout"))
             }
@@ -53,7 +57,7 @@ impl Notation {
             }
         };
         let message = format!("{} {message}", Quoted(cell));
-        Err(grid.text.error(cell, ReadErrorKind::Ambiguous, message))
+        Err(text.error(cell, ReadErrorKind::Ambiguous, message))
     }
 
     #[inline]

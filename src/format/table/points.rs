@@ -183,7 +183,7 @@ impl<'a> Points<'a> {
         let (text, rows) = (self.grid.text, self.block.rows);
         Tsp::check_point_count(rows.len())?;
         let cells = self.axes.iter().flat_map(|&(column, _)| self.block.column(column));
-        let notation = Notation::of(self.grid, cells)?;
+        let notation = Notation::of(self.grid.text, self.grid.delimiter, cells)?;
         let mut points: Vec<[f64; 3]> = memory::zeroed(rows.len())?;
         for (point, row) in points.iter_mut().zip(rows) {
             for (coordinate, &(column, axis)) in point.iter_mut().zip(&self.axes) {

@@ -11,7 +11,7 @@ use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::matrix::Matrix;
 use crate::format::number::Number;
-use crate::format::text::with_room;
+use crate::memory;
 
 pub(super) struct Square<'a> {
     grid: &'a Grid<'a>,
@@ -75,7 +75,7 @@ impl<'a> Square<'a> {
     fn notation(&self, other: Option<&Self>) -> Result<Notation> {
         let other = other.filter(|other| std::ptr::eq(other.grid, self.grid));
         let entries = self.entries().chain(other.into_iter().flat_map(Self::entries));
-        Notation::of(self.grid, entries.map(|(.., cell)| cell))
+        Notation::of(self.grid.text, self.grid.delimiter, entries.map(|(.., cell)| cell))
     }
 
     /// Refuses a size that `kind` cannot have, and empty cells off the diagonal. Distances may leave
@@ -149,11 +149,11 @@ impl<'a> Square<'a> {
 pub(super) fn labels<'a>(
     cells: impl ExactSizeIterator<Item = &'a str>,
 ) -> crate::Result<Vec<String>> {
-    let mut labels = crate::memory::reserved(cells.len())?;
+    let mut labels = memory::reserved(cells.len())?;
     for (at, cell) in cells.enumerate() {
         let mut text = label(cell)?;
         if text.is_empty() {
-            text = with_room(20)?;
+            text = memory::string(20)?;
             _ = write!(text, "{}", at + 1);
         }
         labels.push(text);

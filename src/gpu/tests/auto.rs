@@ -80,7 +80,7 @@ fn warmed_up(device: Option<&'static Device>) -> (std::sync::Arc<Service>, Twins
     let instance = instance(Kind::Lop, 30, 0..=100);
     let service = Service::new(&instance, Trial::Waiting(seconds(1000)), None);
     let scalar = instance.state(Backend::Scalar).unwrap();
-    let mut twins = Twins { gpu: service.state().unwrap(), scalar };
+    let mut twins = Twins { gpu: State::served_by(service.clone()).unwrap(), scalar };
     twins.descend();
     let neighbors = twins.neighbors(10);
     twins.gpu.rule_out(&neighbors);

@@ -60,7 +60,7 @@ fn several_runs_at_once_on_several_threads_each() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn an_interrupt_ends_gpu_work_between_submissions() {
-    own_device(wgpu::Features::empty(), |_| {}, |device| device.work_per_submission = 1);
+    own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.work_per_submission = 1);
     let mut twins = Twins::new(&instance(Kind::Qap, 20, 0..=100));
     let neighbors = twins.neighbors(10);
     let cancel = Cancel::new();
@@ -87,7 +87,7 @@ fn an_interrupt_ends_gpu_work_between_submissions() {
 #[test]
 fn a_run_that_is_over_opens_no_device() {
     let service = Service::new(&instance(Kind::Lop, 9, 0..=9), Trial::Won, None);
-    let mut state = service.state().unwrap();
+    let mut state = State::served_by(service.clone()).unwrap();
     state.watch(&Interrupt::new(Some(Instant::now()), None));
     assert_eq!(state.rule_out(&[Move { i: 0, j: 1, gain: 0 }]), 0);
     assert!(state.evaluator.is_none() && !service.has_served() && !service.has_failed());

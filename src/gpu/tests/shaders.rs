@@ -22,7 +22,7 @@ fn compare(instance: &Instance, k: usize) -> (usize, usize) {
 }
 
 fn width(instance: &Instance) -> Width {
-    Plan::new(instance, Device::shared().unwrap()).unwrap().width
+    Plan::new(instance, &Device::shared().unwrap().capacity).unwrap().width
 }
 
 #[test]
@@ -103,10 +103,11 @@ fn gains_at_the_edge_of_32_bits() {
                 }
             }
         };
-        let is_narrow = |factor| match Plan::new(&scaled(factor), Device::shared().unwrap()) {
-            Ok(plan) => plan.width == Width::I32,
-            Err(_) => false,
-        };
+        let is_narrow =
+            |factor| match Plan::new(&scaled(factor), &Device::shared().unwrap().capacity) {
+                Ok(plan) => plan.width == Width::I32,
+                Err(_) => false,
+            };
         let larger =
             |factor: i64, bit: u32| Some(factor | (1_i64 << bit)).filter(|&it| is_narrow(it));
         let factor = (0..32).rev().fold(0, |factor, bit| larger(factor, bit).unwrap_or(factor));
@@ -137,10 +138,11 @@ fn tours_of_points() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn work_split_over_many_submissions() {
-    let device = own_device(wgpu::Features::empty(), |_| {}, |it| it.work_per_submission = 15_000);
+    let device =
+        own_device(wgpu::Features::empty(), |_| {}, |it| it.capacity.work_per_submission = 15_000);
     for &kind in Kind::ALL {
         let instance = instance(kind, 45, 0..=100);
-        let plan = Plan::new(&instance, device).unwrap();
+        let plan = Plan::new(&instance, &device.capacity).unwrap();
         assert!(plan.most_neighbors <= 10 && (kind != Kind::Qap || plan.most_changes == 7));
         compare(&instance, 60);
     }
