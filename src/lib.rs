@@ -53,6 +53,7 @@ mod random;
 mod search;
 #[allow(unsafe_code)]
 mod simd;
+mod strategy;
 
 pub use error::{Error, Result};
 pub use interrupt::{Cancel, Interrupt};
@@ -62,6 +63,7 @@ pub use problem::{
 };
 pub use search::{
     Algorithm, Climber, Counters, Improvement, Neighbors, Options, Order, Pick, Progress, Report,
-    StopReason, solve, solve_observed,
+    StopReason,
 };
 pub use simd::Backend;
+pub use strategy::{solve, solve_observed};

@@ -35,8 +35,8 @@ pub struct Climber {
     order: Order,
     sideways: usize,
     /// How many neighbors reach visits.
-    pub(super) k: usize,
-    pub(super) random: Random,
+    pub(crate) k: usize,
+    pub(crate) random: Random,
     neighbors: Vec<Move>,
     /// The neighbors by rank, kept apart only when they are visited in another order.
     ranked: Vec<Move>,
@@ -88,7 +88,7 @@ impl Climber {
     }
 
     /// Descends from where the state is and, with `reach`, jumps for as long as it can.
-    pub(super) fn climb(
+    pub(crate) fn climb(
         &mut self,
         state: &mut dyn Neighborhood,
         reach: bool,
@@ -195,7 +195,7 @@ impl Climber {
     }
 }
 
-pub(super) fn neighbor_count(state: &dyn Neighborhood, neighbors: Neighbors) -> usize {
+pub(crate) fn neighbor_count(state: &dyn Neighborhood, neighbors: Neighbors) -> usize {
     let moves = state.operator().count(state.permutation().len());
     let asked = match neighbors {
         Neighbors::Default | Neighbors::Adaptive => state.default_neighbors(),

@@ -7,20 +7,20 @@ use super::{Counters, Improvement, Options, Progress, StopReason};
 use crate::Sense;
 
 /// What a start ends with.
-pub(super) trait Solution: Send {
+pub(crate) trait Solution: Send {
     fn objective(&self) -> i64;
     fn permutation(&self) -> Vec<usize>;
 }
 
 /// A finished start.
-pub(super) struct Outcome<S> {
+pub(crate) struct Outcome<S> {
     /// `None` for a child that came to nothing.
     pub solution: Option<S>,
     pub counters: Counters,
     pub jump_ranks: Vec<usize>,
 }
 
-pub(super) struct Ledger<'a> {
+pub(crate) struct Ledger<'a> {
     options: &'a Options,
     sense: Sense,
     began: Instant,
@@ -34,7 +34,7 @@ pub(super) struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    pub(super) fn new(options: &'a Options, sense: Sense, began: Instant) -> Self {
+    pub(crate) fn new(options: &'a Options, sense: Sense, began: Instant) -> Self {
         Self {
             options,
             sense,
@@ -49,24 +49,24 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub(super) fn best(&self) -> Option<i64> {
+    pub(crate) fn best(&self) -> Option<i64> {
         self.improvements.last().map(|last| last.objective)
     }
 
-    pub(super) fn next_start(&self) -> u64 {
+    pub(crate) fn next_start(&self) -> u64 {
         self.options.first_start + self.counters.starts
     }
 
-    pub(super) fn evaluations_left(&self) -> u64 {
+    pub(crate) fn evaluations_left(&self) -> u64 {
         self.options.evaluations.unwrap_or(u64::MAX).saturating_sub(self.counters.evaluations)
     }
 
-    pub(super) fn starts_left(&self) -> u64 {
+    pub(crate) fn starts_left(&self) -> u64 {
         self.options.starts.unwrap_or(u64::MAX).saturating_sub(self.counters.starts)
     }
 
     /// Enters start `number`.
-    pub(super) fn enter<S: Solution>(&mut self, number: u64, outcome: &Outcome<S>) {
+    pub(crate) fn enter<S: Solution>(&mut self, number: u64, outcome: &Outcome<S>) {
         self.counters += outcome.counters;
         self.counters.starts += 1;
         for &rank in &outcome.jump_ranks {
@@ -84,7 +84,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Tests the limits that do not depend on the clock, once all starts so far are entered.
-    pub(super) fn limit_reached(&self) -> Option<StopReason> {
+    pub(crate) fn limit_reached(&self) -> Option<StopReason> {
         let shortfall =
             self.best().zip(self.options.target).map(|(best, to)| self.sense.gain(best, to));
         let fruitless = self.next_start() - 1 - self.best_start;
@@ -101,7 +101,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// The largest used share of the time, the evaluations and the starts, if any is limited.
-    pub(super) fn fraction(&self) -> Option<f64> {
+    pub(crate) fn fraction(&self) -> Option<f64> {
         let share = |used: u64, limit: Option<u64>| limit.map(|limit| used as f64 / limit as f64);
         let shares = [
             self.time_limit.map(|limit| self.began.elapsed().div_duration_f64(limit)),
@@ -112,7 +112,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// The run so far, counting a start under way that stands at `current`.
-    pub(super) fn progress(&self, current: Option<i64>) -> Option<Progress> {
+    pub(crate) fn progress(&self, current: Option<i64>) -> Option<Progress> {
         let better = |a, b| if self.sense.gain(a, b) > 0 { b } else { a };
         Some(Progress {
             objective: self.best().into_iter().chain(current).reduce(better)?,

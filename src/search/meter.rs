@@ -13,14 +13,14 @@ const MAX_STRIDE: u32 = 64;
 
 /// Spaces out the readings of the clock. It lasts from start to start.
 #[derive(Debug)]
-pub(super) struct Pace {
+pub(crate) struct Pace {
     last_poll: Instant,
     stride: u32,
     countdown: u32,
 }
 
 impl Pace {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { last_poll: Instant::now(), stride: 1, countdown: 1 }
     }
 
@@ -40,7 +40,7 @@ impl Pace {
 }
 
 /// What ties a start to its run.
-pub(super) struct Limits<'a> {
+pub(crate) struct Limits<'a> {
     pub target: Option<(Sense, i64)>,
     pub interrupt: &'a Interrupt,
     pub pace: &'a mut Pace,
@@ -48,7 +48,7 @@ pub(super) struct Limits<'a> {
     pub tick: &'a mut dyn FnMut(i64),
 }
 
-pub(super) struct Meter<'a> {
+pub(crate) struct Meter<'a> {
     pub counters: Counters,
     /// The rank of the neighbor of each jump. Only a run keeps them.
     pub jump_ranks: Vec<usize>,
@@ -58,20 +58,20 @@ pub(super) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub(super) fn unlimited() -> Self {
+    pub(crate) fn unlimited() -> Self {
         Self::new(u64::MAX, None)
     }
 
-    pub(super) fn new(budget: u64, limits: Option<Limits<'a>>) -> Self {
+    pub(crate) fn new(budget: u64, limits: Option<Limits<'a>>) -> Self {
         Self { counters: Counters::default(), jump_ranks: Vec::new(), budget, limits }
     }
 
     #[inline]
-    pub(super) fn charge(&mut self, evaluations: u64) {
+    pub(crate) fn charge(&mut self, evaluations: u64) {
         self.counters.evaluations = self.counters.evaluations.saturating_add(evaluations);
     }
 
-    pub(super) fn count_jump(&mut self, rank: usize) {
+    pub(crate) fn count_jump(&mut self, rank: usize) {
         self.counters.jumps += 1;
         if self.limits.is_some() {
             self.jump_ranks.push(rank);
@@ -79,13 +79,13 @@ impl<'a> Meter<'a> {
     }
 
     #[inline]
-    pub(super) fn evaluations_left(&self) -> u64 {
+    pub(crate) fn evaluations_left(&self) -> u64 {
         self.budget.saturating_sub(self.counters.evaluations)
     }
 
     /// Whether a start that stands at `objective` may do more work.
     #[inline]
-    pub(super) fn may_go_on(&mut self, objective: i64) -> bool {
+    pub(crate) fn may_go_on(&mut self, objective: i64) -> bool {
         let Some(limits) = &mut self.limits else { return true };
         if limits.pace.is_due() {
             (limits.tick)(objective);
@@ -97,7 +97,7 @@ impl<'a> Meter<'a> {
 
     /// Whether a kernel may have given up, so that its last answer proves nothing.
     #[inline]
-    pub(super) fn is_interrupted(&self) -> bool {
+    pub(crate) fn is_interrupted(&self) -> bool {
         self.limits.as_ref().is_some_and(|limits| limits.interrupt.has_fired())
     }
 }

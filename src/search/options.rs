@@ -139,7 +139,7 @@ impl Options {
     /// The most threads of a run.
     pub const MAX_THREADS: usize = 4096;
 
-    pub(super) fn check(&self, n: usize) -> Result<()> {
+    pub(crate) fn check(&self, n: usize) -> Result<()> {
         let faults = [
             (self.starts == Some(0), "starts must be at least 1"),
             (self.evaluations == Some(0), "evaluations must be at least 1"),

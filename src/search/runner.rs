@@ -19,10 +19,10 @@ use crate::{Backend, Error, Interrupt, Result, Sense};
 /// How often the observer hears of a run that has no new best.
 const OBSERVER_PERIOD: Duration = Duration::from_millis(50);
 
-pub(super) type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+pub(crate) type Callback<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 /// What a job is given to make one start.
-pub(super) struct Start<'a> {
+pub(crate) struct Start<'a> {
     /// The place of this start in its batch.
     pub index: usize,
     /// Whether it is the first of the run.
@@ -34,10 +34,10 @@ pub(super) struct Start<'a> {
 }
 
 /// Makes one start on a thread's workspace.
-pub(super) trait Job<W, S>: Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync {}
+pub(crate) trait Job<W, S>: Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync {}
 impl<W, S, F: Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync> Job<W, S> for F {}
 
-pub(super) struct Runner<'a> {
+pub(crate) struct Runner<'a> {
     pub options: &'a Options,
     pub ledger: Ledger<'a>,
     pub interrupt: Interrupt,
@@ -46,15 +46,15 @@ pub(super) struct Runner<'a> {
     began: Instant,
     /// The threads besides the caller's, started once their workspaces are known to fit.
     pool: Option<rayon::ThreadPool>,
-    herald: Herald<'a>,
+    observer: Observer<'a>,
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         options: &'a Options,
         sense: Sense,
         began: Instant,
-        observer: Observer<'a>,
+        callback: Callback<'a>,
     ) -> Self {
         let deadline = options.clock_limit().and_then(|limit| began.checked_add(limit));
         Self {
@@ -65,17 +65,17 @@ impl<'a> Runner<'a> {
             sense,
             began,
             pool: None,
-            herald: Herald { observer, told: None, last_call: began, has_stopped_run: false },
+            observer: Observer { callback, told: None, last_call: began, has_stopped_run: false },
         }
     }
 
-    pub(super) fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         self.ledger.stop_reason.is_some()
     }
 
     /// Makes the next `count` starts, or fewer if the run ends, and hands `keep` the index and the
     /// solution of each, in order. There is a workspace for each thread.
-    pub(super) fn run<W: Send, S: Solution>(
+    pub(crate) fn run<W: Send, S: Solution>(
         &mut self,
         workspaces: &mut [W],
         count: u64,
@@ -97,7 +97,7 @@ impl<'a> Runner<'a> {
             first,
             end: first.saturating_add(count.min(self.ledger.starts_left())),
             job,
-            desk: Mutex::new(Desk {
+            queue: Mutex::new(Queue {
                 ledger: &mut self.ledger,
                 keep: &mut keep,
                 untaken: first,
@@ -106,8 +106,8 @@ impl<'a> Runner<'a> {
             }),
         };
         let mut tell = |current| {
-            let progress = batch.desk().ledger.progress(current);
-            self.herald.tell(progress, current.is_some(), batch.interrupt);
+            let progress = batch.queue().ledger.progress(current);
+            self.observer.tell(progress, current.is_some(), batch.interrupt);
         };
         match &self.pool {
             None => batch.work(own, &mut tell),
@@ -129,19 +129,19 @@ impl<'a> Runner<'a> {
             }),
         }
         tell(None);
-        if let Some(error) = batch.desk().error.take() {
+        if let Some(error) = batch.queue().error.take() {
             return Err(error);
         }
         drop(batch);
         if !self.is_over() && self.interrupt.has_fired() {
-            let is_cancelled = self.herald.has_stopped_run || self.interrupt.is_cancelled();
+            let is_cancelled = self.observer.has_stopped_run || self.interrupt.is_cancelled();
             let reason = if is_cancelled { StopReason::Cancelled } else { StopReason::TimeLimit };
             self.ledger.stop_reason = Some(reason);
         }
         Ok(())
     }
 
-    pub(super) fn into_report(self, backend: Backend, fallback: Option<String>) -> Report {
+    pub(crate) fn into_report(self, backend: Backend, fallback: Option<String>) -> Report {
         Report {
             objective: self.ledger.best().unwrap_or_default(),
             permutation: self.ledger.permutation,
@@ -159,19 +159,19 @@ impl<'a> Runner<'a> {
 }
 
 /// Calls the observer, always on the caller's thread.
-struct Herald<'a> {
-    observer: Observer<'a>,
+struct Observer<'a> {
+    callback: Callback<'a>,
     told: Option<i64>,
     last_call: Instant,
     has_stopped_run: bool,
 }
 
-impl Herald<'_> {
+impl Observer<'_> {
     fn tell(&mut self, progress: Option<Progress>, is_mid_start: bool, interrupt: &Interrupt) {
         let Some(progress) = progress.filter(|_| !self.has_stopped_run) else { return };
         let is_news = !is_mid_start && self.told != Some(progress.objective);
         if is_news || self.last_call.elapsed() >= OBSERVER_PERIOD {
-            self.has_stopped_run = (self.observer)(&progress).is_break();
+            self.has_stopped_run = (self.callback)(&progress).is_break();
             (self.told, self.last_call) = (Some(progress.objective), Instant::now());
             if self.has_stopped_run {
                 interrupt.fire();
@@ -199,11 +199,11 @@ struct Batch<'a, 'run, J, S> {
     first: u64,
     end: u64,
     job: J,
-    desk: Mutex<Desk<'a, 'run, S>>,
+    queue: Mutex<Queue<'a, 'run, S>>,
 }
 
 /// What the threads take turns at.
-struct Desk<'a, 'run, S> {
+struct Queue<'a, 'run, S> {
     ledger: &'a mut Ledger<'run>,
     keep: &'a mut (dyn FnMut(usize, S) + Send),
     untaken: u64,
@@ -213,8 +213,8 @@ struct Desk<'a, 'run, S> {
 }
 
 impl<'a, 'run, J, S: Solution> Batch<'a, 'run, J, S> {
-    fn desk(&self) -> MutexGuard<'_, Desk<'a, 'run, S>> {
-        self.desk.lock().unwrap_or_else(PoisonError::into_inner)
+    fn queue(&self) -> MutexGuard<'_, Queue<'a, 'run, S>> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Makes starts until none is left. `tell` hears of the one under way, and of each new best.
@@ -224,21 +224,21 @@ impl<'a, 'run, J, S: Solution> Batch<'a, 'run, J, S> {
     {
         let mut pace = Pace::new();
         let mut improvements = 0;
-        let mut next = self.take(&mut self.desk());
+        let mut next = self.take(&mut self.queue());
         while let Some((number, budget)) = next {
             let outcome =
                 self.start(workspace, number, budget, &mut pace, &mut |now| tell(Some(now)));
-            let mut desk = self.desk();
+            let mut queue = self.queue();
             match outcome {
-                Ok(outcome) => drop(desk.parked.insert(number, (budget, outcome))),
+                Ok(outcome) => drop(queue.parked.insert(number, (budget, outcome))),
                 Err(error) => {
-                    desk.error = Some(error);
+                    queue.error = Some(error);
                     self.interrupt.fire();
                 }
             }
-            next = self.enter_parked(&mut desk).or_else(|| self.take(&mut desk));
-            let seen = std::mem::replace(&mut improvements, desk.ledger.improvements.len());
-            drop(desk);
+            next = self.enter_parked(&mut queue).or_else(|| self.take(&mut queue));
+            let seen = std::mem::replace(&mut improvements, queue.ledger.improvements.len());
+            drop(queue);
             if improvements > seen {
                 tell(None);
             }
@@ -247,33 +247,33 @@ impl<'a, 'run, J, S: Solution> Batch<'a, 'run, J, S> {
 
     /// The next start and its budget. The run's first is made even if time is up: it has to
     /// return a permutation.
-    fn take(&self, desk: &mut Desk<'_, '_, S>) -> Option<(u64, u64)> {
-        let number = desk.untaken;
+    fn take(&self, queue: &mut Queue<'_, '_, S>) -> Option<(u64, u64)> {
+        let number = queue.untaken;
         if number == self.end || (self.interrupt.has_fired() && number > self.options.first_start) {
             return None;
         }
-        desk.untaken += 1;
-        Some((number, desk.ledger.evaluations_left()))
+        queue.untaken += 1;
+        Some((number, queue.ledger.evaluations_left()))
     }
 
     /// Enters the starts whose turn it is. Returns one that must be run again on less budget.
-    fn enter_parked(&self, desk: &mut Desk<'_, '_, S>) -> Option<(u64, u64)> {
-        while desk.ledger.stop_reason.is_none() {
+    fn enter_parked(&self, queue: &mut Queue<'_, '_, S>) -> Option<(u64, u64)> {
+        while queue.ledger.stop_reason.is_none() {
             // After an interrupt the order no longer matters, but every result does.
             let is_interrupted = self.interrupt.has_fired();
-            let (turn, left) = (desk.ledger.next_start(), desk.ledger.evaluations_left());
+            let (turn, left) = (queue.ledger.next_start(), queue.ledger.evaluations_left());
             let parked =
-                desk.parked.first_entry().filter(|at| is_interrupted || *at.key() == turn)?;
+                queue.parked.first_entry().filter(|at| is_interrupted || *at.key() == turn)?;
             let (number, (budget, outcome)) = parked.remove_entry();
             if budget > left && outcome.counters.evaluations >= left && !is_interrupted {
                 return Some((number, left));
             }
-            desk.ledger.enter(number, &outcome);
+            queue.ledger.enter(number, &outcome);
             if !is_interrupted {
-                desk.ledger.stop_reason = desk.ledger.limit_reached();
+                queue.ledger.stop_reason = queue.ledger.limit_reached();
             }
             if let Some(solution) = outcome.solution {
-                (desk.keep)((number - self.first) as usize, solution);
+                (queue.keep)((number - self.first) as usize, solution);
             }
         }
         self.interrupt.fire();

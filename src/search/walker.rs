@@ -3,7 +3,6 @@
 use rand::SeedableRng;
 
 use super::climb::Climber;
-use super::engine::Engine;
 use super::ledger::Solution;
 use super::runner::{Runner, Start};
 use super::{Algorithm, Neighbors};
@@ -12,7 +11,7 @@ use crate::{Neighborhood, Result, Work};
 
 /// A permutation and its objective.
 #[derive(Clone, Debug)]
-pub(super) struct Member {
+pub(crate) struct Member {
     pub objective: i64,
     pub order: Vec<usize>,
 }
@@ -27,27 +26,23 @@ impl Solution for Member {
     }
 }
 
-pub(super) struct Walker<'p> {
+pub(crate) struct Walker<'p> {
     pub state: Box<dyn Neighborhood + 'p>,
     pub climber: Climber,
 }
 
 impl<'p> Walker<'p> {
-    /// One for each thread of the run.
-    pub(super) fn team(engine: &Engine<'p>, runner: &Runner<'_>) -> Result<Vec<Self>> {
+    pub(crate) fn new(mut state: Box<dyn Neighborhood + 'p>, runner: &Runner<'_>) -> Result<Self> {
         let mut options = runner.options.clone();
         if options.algorithm == Algorithm::Ms {
             options.neighbors = Neighbors::Count(0);
         }
-        let walker = |mut state: Box<dyn Neighborhood + 'p>| {
-            state.watch(&runner.interrupt);
-            Ok(Self { climber: Climber::new(&*state, &options)?, state })
-        };
-        engine.states(runner.threads)?.into_iter().map(walker).collect()
+        state.watch(&runner.interrupt);
+        Ok(Self { climber: Climber::new(&*state, &options)?, state })
     }
 
     /// Climbs from the warm start if there is one, else from a random permutation.
-    pub(super) fn climb_afresh(&mut self, start: &mut Start<'_>) -> Result<()> {
+    pub(crate) fn climb_afresh(&mut self, start: &mut Start<'_>) -> Result<()> {
         let n = self.state.permutation().len();
         match start.initial {
             Some(initial) => self.climb_from(initial, start),
@@ -55,25 +50,25 @@ impl<'p> Walker<'p> {
         }
     }
 
-    pub(super) fn climb_from(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
+    pub(crate) fn climb_from(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
         self.place(order, start)?;
         self.climb(true, start)
     }
 
     /// Sets the state to `order`, as the beginning of `start`.
-    pub(super) fn place(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
+    pub(crate) fn place(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
         self.climber.random = Random::from_rng(&mut start.random);
         // Even a free start must use up an evaluation budget.
         start.meter.charge(self.state.charge(Work::Start).max(1));
         self.state.set_permutation(order)
     }
 
-    pub(super) fn climb(&mut self, reach: bool, start: &mut Start<'_>) -> Result<()> {
+    pub(crate) fn climb(&mut self, reach: bool, start: &mut Start<'_>) -> Result<()> {
         self.climber.climb(&mut *self.state, reach, &mut start.meter)
     }
 
     /// Where the state stands.
-    pub(super) fn member(&self) -> Member {
+    pub(crate) fn member(&self) -> Member {
         Member { objective: self.state.objective(), order: self.state.permutation().to_vec() }
     }
 }
@@ -82,7 +77,7 @@ impl<'p> Walker<'p> {
 ///
 /// It is half as much again as the rank that catches nine jumps in ten. Jumps beyond k are never
 /// seen, so the margin lets k grow where they are spread out.
-pub(super) fn adapted_neighbors(runner: &Runner<'_>) -> Option<usize> {
+pub(crate) fn adapted_neighbors(runner: &Runner<'_>) -> Option<usize> {
     const ENOUGH_JUMPS: u64 = 20;
     let (ranks, jumps) = (&runner.ledger.jump_ranks, runner.ledger.counters.jumps);
     if runner.options.neighbors != Neighbors::Adaptive || jumps < ENOUGH_JUMPS {

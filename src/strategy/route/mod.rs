@@ -1,25 +1,24 @@
-//! The species of the TSP: greedy founders, edge assembly, and O(n) memory for each member.
+//! Routes, the TSP: greedy founders, edge assembly, and O(n) memory for each member.
 
 mod assembly;
 mod breeder;
-mod census;
 mod curve;
 mod cycles;
+mod frequencies;
 mod greedy;
 mod map;
 mod nearby;
 mod repair;
 mod ring;
 
-use super::Species;
-use super::budget::Spent;
+use super::engine::Engine;
 use crate::problem::tsp::edges_of;
-use crate::search::engine::Engine;
+use crate::search::budget::Spent;
+use crate::search::population::{self, Strategy};
 use crate::search::runner::{Runner, Start};
-use crate::search::walker::Walker;
 use crate::{Interrupt, Neighbors, Result, Tsp, memory};
-use breeder::{Breeder, Trade};
-use census::Census;
+use breeder::{Breeder, ESet};
+use frequencies::Frequencies;
 use map::Map;
 use ring::{Ring, Tour};
 
@@ -37,10 +36,10 @@ const MOST_CITIES: usize = 3_000_000;
 /// a thread.
 const CITY_BYTES: [usize; 3] = [32, 300, 150];
 
-/// The generations without progress after which a way of trading is used up.
+/// The generations without progress after which a kind of E-set is used up.
 const PATIENCE: u32 = 3;
 
-pub(super) struct Tours {
+struct Tours {
     tsp: Tsp,
     /// `None` if the run ended while it was being made.
     map: Option<Map>,
@@ -52,16 +51,22 @@ pub(super) struct Tours {
 
 struct Epoch {
     founders: usize,
-    census: Census,
-    trade: Trade,
+    frequencies: Frequencies,
+    e_set: ESet,
     shortest: i64,
     idle_generations: u32,
 }
 
 impl Epoch {
     fn of(founders: &[Tour]) -> Self {
-        let (census, trade) = (Census::of(founders), Trade::OneCycle);
-        Self { founders: founders.len(), census, trade, shortest: i64::MAX, idle_generations: 0 }
+        let (frequencies, e_set) = (Frequencies::of(founders), ESet::Single);
+        Self {
+            founders: founders.len(),
+            frequencies,
+            e_set,
+            shortest: i64::MAX,
+            idle_generations: 0,
+        }
     }
 }
 
@@ -69,38 +74,32 @@ fn most_members(n: usize) -> usize {
     MOST_MEMBERS.min(MOST_CITIES / n)
 }
 
-pub(super) fn prepare<'p>(
-    tsp: &Tsp,
-    engine: &Engine<'p>,
-    runner: &Runner<'_>,
-) -> Result<(Tours, Vec<Breeder<'p>>)> {
+pub(super) fn run(tsp: &Tsp, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
     let n = tsp.n();
     let [member, shared, thread] = CITY_BYTES.map(|bytes| (bytes * n) as u64);
     memory::check(member * most_members(n) as u64 + shared + thread * runner.threads as u64)?;
-    let mut walkers = if n <= MOST_POLISHED { Walker::team(engine, runner)? } else { Vec::new() };
+    let mut walkers = if n <= MOST_POLISHED { engine.walkers(runner)? } else { Vec::new() };
     let k = if let Neighbors::Count(k) = runner.options.neighbors { k } else { usize::MAX };
     let breeders =
         (0..runner.threads).map(|_| Breeder::new(n, k, walkers.pop())).collect::<Result<_>>()?;
     let (map, interrupt) = (Map::new(tsp, &runner.interrupt)?, runner.interrupt.clone());
-    Ok((
-        Tours { tsp: tsp.clone(), map, interrupt, champion: None, epoch: Epoch::of(&[]) },
-        breeders,
-    ))
+    let tours = Tours { tsp: tsp.clone(), map, interrupt, champion: None, epoch: Epoch::of(&[]) };
+    population::evolve(tours, breeders, runner)
 }
 
 impl Tours {
     /// Keeps the `size` shortest of the population and the champion.
     fn thin_out(&mut self, population: &mut Vec<Tour>, size: usize) {
         if let Some(champion) = self.champion.take() {
-            self.epoch.census.count(&champion, None, 1);
+            self.epoch.frequencies.count(&champion, None, 1);
             population.push(champion);
         }
         population.sort_by_key(|tour| tour.length);
-        population.drain(size..).for_each(|tour| self.epoch.census.count(&tour, None, -1));
+        population.drain(size..).for_each(|tour| self.epoch.frequencies.count(&tour, None, -1));
     }
 }
 
-impl Species<Breeder<'_>> for Tours {
+impl Strategy<Breeder<'_>> for Tours {
     type Member = Tour;
 
     fn size(&self, spent: &Spent) -> usize {
@@ -123,7 +122,7 @@ impl Species<Breeder<'_>> for Tours {
         }
     }
 
-    fn found(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
+    fn construct(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
         let n = self.tsp.n() as u32;
         // If time runs out before there is a greedy tour, the curve is the answer.
         let greedy = match self.map.as_ref().filter(|_| start.initial.is_none()) {
@@ -148,7 +147,7 @@ impl Species<Breeder<'_>> for Tours {
         self.epoch = Epoch::of(founders);
     }
 
-    fn breed(
+    fn recombine(
         &self,
         breeder: &mut Breeder<'_>,
         [a, b]: [&Tour; 2],
@@ -160,9 +159,9 @@ impl Species<Breeder<'_>> for Tours {
         if std::ptr::eq(a, b) {
             return Ok(Some(breeder.kick(map, a, start)));
         }
-        let Epoch { trade, ref census, shortest, .. } = self.epoch;
-        let child = breeder.cross(map, [a, b], trade, census, start);
-        let is_late_record = |child: &Tour| trade == Trade::ManyCycles && child.length < shortest;
+        let Epoch { e_set, ref frequencies, shortest, .. } = self.epoch;
+        let child = breeder.cross(map, [a, b], e_set, frequencies, start);
+        let is_late_record = |child: &Tour| e_set == ESet::Random && child.length < shortest;
         child
             .map(
                 |child| {
@@ -181,8 +180,8 @@ impl Species<Breeder<'_>> for Tours {
     ) -> bool {
         let (epoch, born) = (&mut self.epoch, children.len());
         for (parent, child) in children {
-            epoch.census.count(&population[parent], Some(&child), -1);
-            epoch.census.count(&child, Some(&population[parent]), 1);
+            epoch.frequencies.count(&population[parent], Some(&child), -1);
+            epoch.frequencies.count(&child, Some(&population[parent]), 1);
             population[parent] = child;
         }
         let shortest = population.iter().map(|tour| tour.length).fold(epoch.shortest, i64::min);
@@ -190,17 +189,17 @@ impl Species<Breeder<'_>> for Tours {
             || 4 * born > population.len();
         epoch.idle_generations = if is_lively { 0 } else { epoch.idle_generations + 1 };
         if epoch.idle_generations == PATIENCE {
-            if epoch.trade == Trade::ManyCycles {
+            if epoch.e_set == ESet::Random {
                 self.thin_out(population, 1);
                 self.champion = population.pop();
                 return false;
             }
-            (epoch.trade, epoch.idle_generations) = (Trade::ManyCycles, 0);
+            (epoch.e_set, epoch.idle_generations) = (ESet::Random, 0);
         }
         // An epoch that is late shrinks through the last third of the budget, down to one tour.
         let on_time = (epoch.founders as f64 * (0.97 - spent.share) / 0.3).ceil() as usize;
         let size = on_time.min(population.len());
-        if size < population.len() || size <= 2 || epoch.trade == Trade::ManyCycles {
+        if size < population.len() || size <= 2 || epoch.e_set == ESet::Random {
             self.thin_out(population, if size <= 2 { 1 } else { size });
         }
         true

@@ -59,7 +59,7 @@ impl Ring {
 }
 
 /// A member of the population.
-pub(in crate::search::memetic) struct Tour {
+pub(super) struct Tour {
     pub(super) length: i64,
     pub(super) ring: Ring,
     /// The two cities next to each, the smaller first, so that equal links compare equal.

@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use super::assembly::{Assembly, Change};
-use super::census::Census;
 use super::cycles::Cycles;
+use super::frequencies::Frequencies;
 use super::map::Map;
 use super::repair::Repair;
 use super::ring::{Ring, Tour};
@@ -15,16 +15,16 @@ use crate::search::walker::Walker;
 /// The children that are tried for each pair of parents.
 const BROOD: usize = 20;
 
-/// How much of the second parent a child takes.
+/// Which cycles make up the E-set, the edges that a child takes from its second parent.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Trade {
+pub(super) enum ESet {
     /// One cycle, which is cheap and keeps the population diverse.
-    OneCycle,
+    Single,
     /// Each cycle by the toss of a coin, for when single ones no longer gain.
-    ManyCycles,
+    Random,
 }
 
-pub(in crate::search::memetic) struct Breeder<'p> {
+pub(super) struct Breeder<'p> {
     pub(super) repair: Repair,
     cycles: Cycles,
     assembly: Assembly,
@@ -47,12 +47,12 @@ impl<'p> Breeder<'p> {
         &mut self,
         map: &Map,
         [a, b]: [&Tour; 2],
-        trade: Trade,
-        census: &Census,
+        e_set: ESet,
+        frequencies: &Frequencies,
         start: &mut Start<'_>,
     ) -> Option<Tour> {
         let Self { cycles, assembly, repair, .. } = self;
-        let wanted = if trade == Trade::OneCycle { BROOD } else { usize::MAX };
+        let wanted = if e_set == ESet::Single { BROOD } else { usize::MAX };
         let walked = cycles.find([&a.links, &b.links], wanted, &mut start.random);
         start.meter.charge((map.n().div_ceil(8) + walked) as u64);
         assembly.adopt(a);
@@ -61,7 +61,7 @@ impl<'p> Breeder<'p> {
             if !start.meter.may_go_on(a.length) {
                 break;
             }
-            if trade == Trade::OneCycle {
+            if e_set == ESet::Single {
                 assembly.assemble(map, a, [cycle].into_iter());
             } else {
                 let some = cycles
@@ -74,7 +74,7 @@ impl<'p> Breeder<'p> {
             let gain = assembly.change.gain;
             // A child as long as `b` is almost surely `b`.
             if gain > 0 && a.length - gain != b.length {
-                let merit = gain as f64 / census.loss(&assembly.change).max(1e-6);
+                let merit = gain as f64 / frequencies.loss(&assembly.change).max(1e-6);
                 if merit > best_merit {
                     best_merit = merit;
                     std::mem::swap(&mut best, &mut assembly.change);

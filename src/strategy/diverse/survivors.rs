@@ -4,19 +4,14 @@ use super::genome::{Genes, Genome};
 
 /// Up to `size` of `candidates`, which are sorted best first. Each is the best that lies at least
 /// `apart` from those already chosen or, if none does, the one that lies farthest.
-pub(super) fn choose(
-    candidates: Vec<Genome>,
-    size: usize,
-    apart: u64,
-    genes: Genes,
-) -> Vec<Genome> {
+pub(super) fn choose<G: Genes>(candidates: Vec<Genome>, size: usize, apart: u64) -> Vec<Genome> {
     let mut chosen: Vec<Genome> = Vec::new();
     let mut crowded: Vec<Genome> = Vec::new();
     for candidate in candidates {
         if chosen.len() == size {
             return chosen;
         }
-        let is_apart = chosen.iter().all(|other| genes.distance(&candidate, other) >= apart);
+        let is_apart = chosen.iter().all(|other| G::distance(&candidate, other) >= apart);
         if is_apart { &mut chosen } else { &mut crowded }.push(candidate);
     }
     let mut gaps = vec![u64::MAX; crowded.len()];
@@ -25,7 +20,7 @@ pub(super) fn choose(
         for (gap, candidate) in gaps.iter_mut().zip(&crowded) {
             *gap = chosen[measured..]
                 .iter()
-                .map(|other| genes.distance(candidate, other))
+                .map(|other| G::distance(candidate, other))
                 .fold(*gap, u64::min);
         }
         measured = chosen.len();

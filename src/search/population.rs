@@ -1,37 +1,32 @@
-//! `memetic-er`: one population driver, and a [`Species`] for each kind of problem.
+//! `memetic-er`: one population driver, for any [`Strategy`].
 //!
 //! Each founder and each child is a numbered start that reads only the generation before it, so a
 //! generation runs on any number of threads with the same result.
 
-mod budget;
-mod matrix;
-mod tour;
-
 use rand::seq::SliceRandom;
 
-use super::engine::Engine;
+use super::budget::{Budget, Spent};
 use super::ledger::Solution;
 use super::runner::{Runner, Start};
 use super::walker::adapted_neighbors;
-use crate::{Instance, Result, random};
-use budget::{Budget, Spent};
+use crate::{Result, random};
 
 /// What the driver needs to know about a problem. `W` is one thread's scratch space: what a start
 /// returns must not depend on what is left in it.
-trait Species<W: Send>: Sync {
+pub(crate) trait Strategy<W: Send>: Sync {
     type Member: Solution + Sync;
 
     /// The members that the epoch can afford, judging by what it has spent so far.
     fn size(&self, spent: &Spent) -> usize;
 
     /// A locally optimal member made from nothing, or from the warm start.
-    fn found(&self, workspace: &mut W, start: &mut Start<'_>) -> Result<Self::Member>;
+    fn construct(&self, workspace: &mut W, start: &mut Start<'_>) -> Result<Self::Member>;
 
     /// Meets the founders of an epoch.
     fn begin(&mut self, founders: &[Self::Member]);
 
     /// A child of two members, which are the same one if there is no other.
-    fn breed(
+    fn recombine(
         &self,
         workspace: &mut W,
         parents: [&Self::Member; 2],
@@ -51,37 +46,24 @@ trait Species<W: Send>: Sync {
     fn set_neighbors(workspace: &mut W, k: usize);
 }
 
-pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
-    match engine.problem().as_instance() {
-        Some(Instance::Tsp(tsp)) => {
-            let (species, workspaces) = tour::prepare(&tsp, engine, runner)?;
-            evolve(species, workspaces, runner)
-        }
-        _ => {
-            let (species, workspaces) = matrix::prepare(engine, runner)?;
-            evolve(species, workspaces, runner)
-        }
-    }
-}
-
 /// Runs epochs until the run ends. Each is planned for all of the budget that is left.
-fn evolve<W: Send, S: Species<W>>(
-    mut species: S,
+pub(crate) fn evolve<W: Send, S: Strategy<W>>(
+    mut strategy: S,
     mut workspaces: Vec<W>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let mut budget = Budget::new(&runner.ledger);
     while !runner.is_over() {
-        let mut population = found(&species, &mut workspaces, runner, &budget)?;
+        let mut population = found(&strategy, &mut workspaces, runner, &budget)?;
         let size = population.len();
         if runner.is_over() {
             break;
         }
-        species.begin(&population);
+        strategy.begin(&population);
         while !runner.is_over() {
-            let children = breed(&species, &mut workspaces, runner, &mut population)?;
+            let children = breed(&strategy, &mut workspaces, runner, &mut population)?;
             let spent = budget.spent(&runner.ledger);
-            if !species.select(&mut population, children, &spent) || budget.is_renewed(&spent) {
+            if !strategy.select(&mut population, children, &spent) || budget.is_renewed(&spent) {
                 break;
             }
         }
@@ -91,25 +73,26 @@ fn evolve<W: Send, S: Species<W>>(
 }
 
 /// Makes founders in growing batches, each of which tells better how many can be afforded.
-fn found<W: Send, S: Species<W>>(
-    species: &S,
+fn found<W: Send, S: Strategy<W>>(
+    strategy: &S,
     workspaces: &mut [W],
     runner: &mut Runner<'_>,
     budget: &Budget,
 ) -> Result<Vec<S::Member>> {
-    let job = |workspace: &mut W, start: &mut Start<'_>| species.found(workspace, start).map(Some);
+    let job =
+        |workspace: &mut W, start: &mut Start<'_>| strategy.construct(workspace, start).map(Some);
     let (mut founders, mut batch) = (Vec::new(), 2);
     while batch > 0 && !runner.is_over() {
         runner.run(workspaces, batch as u64, job, |_, founder| founders.push(founder))?;
-        let size = species.size(&budget.spent(&runner.ledger));
+        let size = strategy.size(&budget.spent(&runner.ledger));
         batch = size.saturating_sub(founders.len()).min(3 * founders.len());
     }
     Ok(founders)
 }
 
 /// Seats the population in a random ring, and breeds each member with the next.
-fn breed<W: Send, S: Species<W>>(
-    species: &S,
+fn breed<W: Send, S: Strategy<W>>(
+    strategy: &S,
     workspaces: &mut [W],
     runner: &mut Runner<'_>,
     population: &mut [S::Member],
@@ -122,7 +105,7 @@ fn breed<W: Send, S: Species<W>>(
     let (population, mut children) = (&*population, Vec::new());
     let job = |workspace: &mut W, start: &mut Start<'_>| {
         let parents = [0, 1].map(|seat| &population[(start.index + seat) % population.len()]);
-        species.breed(workspace, parents, start)
+        strategy.recombine(workspace, parents, start)
     };
     runner.run(workspaces, population.len() as u64, job, |parent, child| {
         children.push((parent, child))

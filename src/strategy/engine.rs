@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 
-use super::Options;
-use crate::{Backend, Neighborhood, Problem, Result, memory};
+use crate::search::runner::Runner;
+use crate::search::walker::Walker;
+use crate::{Backend, Instance, Neighborhood, Options, Problem, Result, memory};
 
 pub(super) struct Engine<'p> {
     problem: &'p dyn Problem,
+    instance: Option<&'p Instance>,
     requested: Backend,
     cpu: Backend,
     /// Large tours are searched through candidate lists alone, in scalar code.
@@ -17,15 +19,20 @@ pub(super) struct Engine<'p> {
 }
 
 impl<'p> Engine<'p> {
-    pub(super) fn new(problem: &'p dyn Problem, options: &Options) -> Result<Self> {
+    pub(super) fn new(
+        problem: &'p dyn Problem,
+        instance: Option<&'p Instance>,
+        options: &Options,
+    ) -> Result<Self> {
         Ok(Self {
             problem,
+            instance,
             requested: options.backend,
             cpu: options.backend.on_cpu()?,
             has_made_states: Cell::new(false),
             #[cfg(feature = "gpu")]
-            gpu: problem.as_instance().and_then(|instance| {
-                crate::gpu::Service::for_run(&instance, options.backend, options.clock_limit())
+            gpu: instance.and_then(|instance| {
+                crate::gpu::Service::for_run(instance, options.backend, options.clock_limit())
             }),
         })
     }
@@ -34,13 +41,13 @@ impl<'p> Engine<'p> {
         self.problem
     }
 
-    /// One state for each thread, or an error before any is made if they cannot all fit.
-    pub(super) fn states(&self, threads: usize) -> Result<Vec<Box<dyn Neighborhood + 'p>>> {
-        if let Some(instance) = self.problem.as_instance() {
-            memory::check(instance.state_bytes(self.cpu).saturating_mul(threads as u64))?;
+    /// One for each thread, or an error before any is made if they cannot all fit.
+    pub(super) fn walkers(&self, runner: &Runner<'_>) -> Result<Vec<Walker<'p>>> {
+        if let Some(instance) = self.instance {
+            memory::check(instance.state_bytes(self.cpu).saturating_mul(runner.threads as u64))?;
         }
         self.has_made_states.set(true);
-        (0..threads).map(|_| self.state()).collect()
+        (0..runner.threads).map(|_| Walker::new(self.state()?, runner)).collect()
     }
 
     fn state(&self) -> Result<Box<dyn Neighborhood + 'p>> {
@@ -63,7 +70,7 @@ impl<'p> Engine<'p> {
                 return (Backend::Gpu, None);
             }
         }
-        let is_built_in = self.problem.as_instance().is_some();
+        let is_built_in = self.instance.is_some();
         let reason = if !cfg!(feature = "gpu") {
             "this build lacks the gpu feature"
         } else if is_built_in {

@@ -1,47 +1,49 @@
-//! The species of problems that are searched through their [`Neighborhood`](crate::Neighborhood):
-//! the LOP, the QAP, and those that users bring.
+//! A population whose members keep apart, for any problem that is searched through its
+//! [`Neighborhood`](crate::Neighborhood). A strategy gives it the [`Genes`].
 
 mod genome;
 mod survivors;
 
-use super::Species;
-use super::budget::Spent;
-use crate::search::engine::Engine;
+use std::marker::PhantomData;
+
+use crate::search::budget::Spent;
+use crate::search::population::{self, Strategy};
 use crate::search::runner::{Runner, Start};
 use crate::search::walker::Walker;
-use crate::{Instance, Neighbors, Result, Sense};
-use genome::{Genes, Genome};
+use crate::{Result, Sense};
+pub(super) use genome::{Genes, Genome};
 
-pub(super) struct Matrix {
+/// The children that get reach after their descent. Founders always do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Always,
+    /// Those that beat the best member.
+    Records,
+}
+
+pub(super) fn run<G: Genes>(
+    walkers: Vec<Walker<'_>>,
     sense: Sense,
-    genes: Genes,
+    reach: Reach,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    let n = walkers[0].state.permutation().len();
+    let strategy = Diverse::<G> { sense, n, reach, spread: 0.0, best: 0, genes: PhantomData };
+    population::evolve(strategy, walkers, runner)
+}
+
+struct Diverse<G> {
+    sense: Sense,
     n: usize,
+    reach: Reach,
     /// The mean distance between the epoch's founders.
     spread: f64,
     /// The objective of the best member.
     best: i64,
-    /// On the LOP, reach on every child costs more children than its jumps are worth.
-    reaches_only_records: bool,
+    genes: PhantomData<G>,
 }
 
-pub(super) fn prepare<'p>(
-    engine: &Engine<'p>,
-    runner: &Runner<'_>,
-) -> Result<(Matrix, Vec<Walker<'p>>)> {
-    let (problem, walkers) = (engine.problem(), Walker::team(engine, runner)?);
-    let is_lop = matches!(problem.as_instance(), Some(Instance::Lop(_)));
-    let species = Matrix {
-        sense: problem.sense(),
-        genes: Genes::of(walkers[0].state.operator()),
-        n: problem.size(),
-        spread: 0.0,
-        best: 0,
-        reaches_only_records: is_lop && runner.options.neighbors == Neighbors::Default,
-    };
-    Ok((species, walkers))
-}
-
-impl Matrix {
+impl<G> Diverse<G> {
     /// The distance that members keep at first, as a share of that between founders. A budget that
     /// is ample for the size goes into looking wider.
     fn first_gap(&self, spent: &Spent) -> f64 {
@@ -49,7 +51,7 @@ impl Matrix {
     }
 }
 
-impl Species<Walker<'_>> for Matrix {
+impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
     type Member = Genome;
 
     fn size(&self, spent: &Spent) -> usize {
@@ -57,27 +59,28 @@ impl Species<Walker<'_>> for Matrix {
         ((0.45 * spent.expected_starts().sqrt()) as usize).clamp(4, 200)
     }
 
-    fn found(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
+    fn construct(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
         walker.climb_afresh(start)?;
         Ok(Genome::of(&*walker.state))
     }
 
     fn begin(&mut self, founders: &[Genome]) {
-        let distances = founders.windows(2).map(|pair| self.genes.distance(&pair[0], &pair[1]));
+        let distances = founders.windows(2).map(|pair| G::distance(&pair[0], &pair[1]));
         self.spread = distances.sum::<u64>() as f64 / (founders.len() - 1) as f64;
         let objectives = founders.iter().map(|founder| founder.objective);
         self.best = objectives.min_by(|&a, &b| self.sense.gain(a, b).cmp(&0)).unwrap_or_default();
     }
 
-    fn breed(
+    fn recombine(
         &self,
         walker: &mut Walker<'_>,
         parents: [&Genome; 2],
         start: &mut Start<'_>,
     ) -> Result<Option<Genome>> {
-        walker.place(&self.genes.recombine(parents, &mut start.random), start)?;
-        walker.climb(!self.reaches_only_records, start)?;
-        if self.reaches_only_records && self.sense.gain(self.best, walker.state.objective()) > 0 {
+        walker.place(&G::recombine(parents, &mut start.random), start)?;
+        walker.climb(self.reach == Reach::Always, start)?;
+        if self.reach == Reach::Records && self.sense.gain(self.best, walker.state.objective()) > 0
+        {
             walker.climb(true, start)?;
         }
         Ok(Some(Genome::of(&*walker.state)))
@@ -97,7 +100,7 @@ impl Species<Walker<'_>> for Matrix {
         candidates.sort_by(|a, b| self.sense.gain(a.objective, b.objective).cmp(&0));
         self.best = candidates[0].objective;
         let apart = (self.first_gap(spent) * self.spread * (1.0 - spent.share)) as u64;
-        *population = survivors::choose(candidates, self.size(spent), apart.max(1), self.genes);
+        *population = survivors::choose::<G>(candidates, self.size(spent), apart.max(1));
         true
     }
 

@@ -1,13 +1,13 @@
 //! How much of its budget an epoch has used, be that time, evaluations or starts.
 
-use crate::search::ledger::Ledger;
+use super::ledger::Ledger;
 
 /// A run that only a target or a lack of progress can end gets allowances of starts to plan with:
 /// this many, then twice as many, and so on.
 const FIRST_ALLOWANCE: u64 = 1000;
 
 /// An epoch so far.
-pub(super) struct Spent {
+pub(crate) struct Spent {
     /// The used share of its budget, from 0 to 1.
     pub share: f64,
     pub starts: u64,
@@ -17,12 +17,12 @@ pub(super) struct Spent {
 
 impl Spent {
     /// The starts that the whole epoch will make at this pace.
-    pub(super) fn expected_starts(&self) -> f64 {
+    pub(crate) fn expected_starts(&self) -> f64 {
         self.starts as f64 / self.share.max(f64::MIN_POSITIVE)
     }
 }
 
-pub(super) struct Budget {
+pub(crate) struct Budget {
     allowance: Option<u64>,
     /// The run's starts and used fraction when the epoch began.
     starts: u64,
@@ -31,13 +31,13 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub(super) fn new(ledger: &Ledger<'_>) -> Self {
+    pub(crate) fn new(ledger: &Ledger<'_>) -> Self {
         let fraction = ledger.fraction();
         let allowance = fraction.is_none().then_some(FIRST_ALLOWANCE);
         Self { allowance, starts: 0, fraction: fraction.unwrap_or(0.0), affordable_members: None }
     }
 
-    pub(super) fn spent(&self, ledger: &Ledger<'_>) -> Spent {
+    pub(crate) fn spent(&self, ledger: &Ledger<'_>) -> Spent {
         let starts = ledger.counters.starts - self.starts;
         let share = match self.allowance {
             Some(allowance) => starts as f64 / allowance as f64,
@@ -48,12 +48,12 @@ impl Budget {
     }
 
     /// Whether an allowance is used up, so that a new epoch should get the next.
-    pub(super) fn is_renewed(&self, spent: &Spent) -> bool {
+    pub(crate) fn is_renewed(&self, spent: &Spent) -> bool {
         self.allowance.is_some() && spent.share >= 1.0
     }
 
     /// Ends an epoch that began with `members`, and begins the next.
-    pub(super) fn end_epoch(&mut self, ledger: &Ledger<'_>, members: usize) {
+    pub(crate) fn end_epoch(&mut self, ledger: &Ledger<'_>, members: usize) {
         let share = self.spent(ledger).share.max(f64::MIN_POSITIVE);
         let next_budget = if self.allowance.is_some() { 2.0 } else { 1.0 - share };
         *self = Self {

@@ -3,17 +3,17 @@
 use super::assembly::Change;
 use super::ring::Tour;
 
-pub(super) struct Census {
+pub(super) struct Frequencies {
     /// For each city, the higher cities that it is linked to, each with its count.
     counts: Vec<Vec<(u32, u32)>>,
     /// What the sum of c·ln(c) over the counts grows by when one goes from c to c + 1.
     growth: Vec<f64>,
 }
 
-impl Census {
+impl Frequencies {
     pub(super) fn of(population: &[Tour]) -> Self {
         let weight = |count: usize| count as f64 * (count.max(1) as f64).ln();
-        let mut census = Self {
+        let mut frequencies = Self {
             counts: vec![Vec::new(); population.first().map_or(0, |tour| tour.links.len())],
             // A champion may join.
             growth: (0..=population.len() + 1)
@@ -21,9 +21,9 @@ impl Census {
                 .collect(),
         };
         for tour in population {
-            census.count(tour, None, 1);
+            frequencies.count(tour, None, 1);
         }
-        census
+        frequencies
     }
 
     /// Adds `step` to the count of each edge of `tour`, skipping cities where `other` is the same.

@@ -1,0 +1,17 @@
+//! Problems that users bring. All that is known of one is its operator, which tells what the
+//! problem cares about, since that is what a move keeps.
+
+use super::assignment::Assignments;
+use super::diverse::{self, Reach};
+use super::engine::Engine;
+use super::ranking::Precedences;
+use crate::search::runner::Runner;
+use crate::{Operator, Result};
+
+pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
+    let (walkers, sense) = (engine.walkers(runner)?, engine.problem().sense());
+    match walkers[0].state.operator() {
+        Operator::Swap => diverse::run::<Assignments>(walkers, sense, Reach::Always, runner),
+        _ => diverse::run::<Precedences>(walkers, sense, Reach::Always, runner),
+    }
+}
