@@ -1,6 +1,6 @@
 //! What can go wrong outside of reading a file.
 
-use crate::Backend;
+use crate::simd::Backend;
 
 /// A result with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use bytemuck::Zeroable;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Requests below this are not worth asking the system about.
 const SMALL: u64 = 64 << 20;

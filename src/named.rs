@@ -36,11 +36,11 @@ macro_rules! named_enum {
         }
 
         impl std::str::FromStr for $enum {
-            type Err = $crate::Error;
+            type Err = $crate::error::Error;
 
-            fn from_str(text: &str) -> $crate::Result<Self> {
+            fn from_str(text: &str) -> $crate::error::Result<Self> {
                 let found = Self::ALL.iter().find(|each| each.name().eq_ignore_ascii_case(text));
-                found.copied().ok_or_else(|| $crate::Error::UnknownName {
+                found.copied().ok_or_else(|| $crate::error::Error::UnknownName {
                     what: $what,
                     found: text.to_owned(),
                     expected: $crate::named::list(Self::ALL),

@@ -6,7 +6,9 @@ use super::enums::{decode, er_metric, er_problem};
 use super::instance::er_instance;
 use super::pointer::{array, fill};
 use super::status::{Checked, Fault, boundary, er_status};
-use crate::{Instance, Lop, Qap, Result, Tsp, generate, memory};
+use crate::error::Result;
+use crate::memory;
+use crate::problem::{Instance, Lop, Qap, Tsp, generate};
 
 /// A LOP from its n x n matrix, for n up to 20,000. The diagonal never counts.
 #[unsafe(no_mangle)]

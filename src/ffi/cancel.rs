@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::pointer::{fill, required};
 use super::status::{boundary, er_status};
-use crate::Cancel;
+use crate::interrupt::Cancel;
 
 /// A switch that ends runs from outside: see er_options_set_cancel().
 pub struct er_cancel(pub(super) Cancel);

@@ -5,7 +5,9 @@ use std::mem::MaybeUninit;
 
 use super::status::{Checked, Fault};
 use crate::format::SolutionFormat;
-use crate::{Algorithm, Backend, Kind, Metric, Operator, Order, Pick, Sense, StopReason};
+use crate::problem::{Kind, Metric, Operator, Sense};
+use crate::search::{Algorithm, Order, Pick, StopReason};
+use crate::simd::Backend;
 
 /// A problem. s is the permutation.
 #[repr(i32)]

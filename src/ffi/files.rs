@@ -15,7 +15,7 @@ use super::pointer::{array, file_path, fill, order, required, text};
 use super::status::er_status::ER_ERROR_IO;
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::format::{self, Loaded, ReadOptions, Solution, SolutionFormat};
-use crate::{Problem, check_permutation};
+use crate::problem::{Problem, check_permutation};
 
 /// A solution as read. It owns all that it points to.
 #[repr(C)]

@@ -8,8 +8,10 @@ use super::enums::{decode, er_operator, er_problem, er_sense};
 use super::lent::Lent;
 use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
+use crate::error::Result;
 use crate::format::Loaded;
-use crate::{Backend, Custom, Kind, Neighborhood, Operator, Problem, Result, Scale};
+use crate::problem::{Custom, Kind, Neighborhood, Operator, Problem, Scale};
+use crate::simd::Backend;
 
 /// A problem with its data. It never changes, so any number of threads may share it.
 pub struct er_instance {

@@ -4,7 +4,9 @@ use std::ffi::CStr;
 use std::ops::{Deref, DerefMut};
 
 use super::instance::er_instance;
-use crate::{Backend, Neighborhood, Result};
+use crate::error::Result;
+use crate::problem::Neighborhood;
+use crate::simd::Backend;
 
 pub(super) enum Kernels {
     Cpu(Box<dyn Neighborhood>, Option<&'static CStr>),

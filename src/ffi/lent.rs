@@ -6,7 +6,8 @@ use std::any::Any;
 use std::ffi::{CString, c_char};
 use std::ptr;
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::memory;
 
 /// Keeps arrays and strings alive, at fixed addresses.
 #[derive(Default)]

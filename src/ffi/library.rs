@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::enums::{er_backend, er_stop_reason, lookup};
 use super::pointer::{fill, required, text};
 use super::status::{boundary, er_status};
-use crate::Backend;
+use crate::simd::Backend;
 
 /// The version of the library that is running, as "MAJOR.MINOR.PATCH". A static string.
 #[unsafe(no_mangle)]

@@ -9,7 +9,8 @@ use bytemuck::Zeroable;
 use super::pointer::{array, array_start, buffer, fill, required};
 use super::state::{Workspace, er_state, with};
 use super::status::{Checked, Fault, er_status};
-use crate::{Error, Lop, Move, Neighborhood};
+use crate::error::Error;
+use crate::problem::{Lop, Move, Neighborhood};
 
 /// A move and what it gains; er_operator says what it does.
 ///

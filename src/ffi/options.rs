@@ -12,7 +12,9 @@ use super::instance::er_instance;
 use super::pointer::{UserData, array, fill, required};
 use super::progress::{Observer, er_progress_fn};
 use super::status::{Checked, Fault, boundary, er_status};
-use crate::{Neighbors, Options, check_permutation, memory};
+use crate::memory;
+use crate::problem::check_permutation;
+use crate::search::{Neighbors, Options};
 
 /// For er_options_set_neighbors(): n/2 for the LOP, n/4 for the QAP, and otherwise n.
 pub const ER_NEIGHBORS_DEFAULT: i64 = -1;

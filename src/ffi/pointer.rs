@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 
 use super::status::er_status::{ER_ERROR_NULL_POINTER, ER_ERROR_SIZE};
 use super::status::{Checked, Fault};
-use crate::Error;
+use crate::error::Error;
 
 /// The argument called `name`, which may not be NULL.
 #[inline]

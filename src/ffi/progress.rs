@@ -4,7 +4,8 @@ use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
 
 use super::pointer::UserData;
-use crate::{Counters, Progress, Scale};
+use crate::problem::Scale;
+use crate::search::{Counters, Progress};
 
 /// The work done. It depends on the search path alone, never on the back end. The struct is an
 /// array of 16 uint64_t in all but name, and the counters of slices of a run add up.

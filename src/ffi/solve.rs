@@ -10,7 +10,11 @@ use super::options::er_options;
 use super::pointer::{fill, required};
 use super::progress::er_counters;
 use super::status::{boundary, er_status};
-use crate::{Improvement, Progress, Report, Result, Scale, memory, solve_observed};
+use crate::error::Result;
+use crate::memory;
+use crate::problem::Scale;
+use crate::search::{Improvement, Progress, Report};
+use crate::strategy::solve_observed;
 
 /// A new best objective, and when the run had it.
 #[repr(C)]

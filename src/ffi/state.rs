@@ -13,7 +13,10 @@ use super::pointer::{buffer, fill, offer, order, required};
 use super::progress::er_counters;
 use super::status::er_status::ER_ERROR_IN_USE;
 use super::status::{Checked, Fault, boundary, er_status};
-use crate::{Climber, Error, Instance, Move, memory};
+use crate::error::Error;
+use crate::memory;
+use crate::problem::{Instance, Move};
+use crate::search::Climber;
 
 /// The most neighbors that go to a GPU at once.
 const BATCH: usize = 4096;

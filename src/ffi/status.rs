@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use er_status::*;
 
-use crate::Error;
+use crate::error::Error;
 use crate::format::{ReadError, ReadErrorKind};
 
 /// Whether a call did its work. Why a run ended is a different matter: see er_stop_reason.

@@ -11,7 +11,10 @@ use super::instance::er_instance;
 use super::options::*;
 use super::solve::{er_result_free, er_solve};
 use super::status::{Fault, boundary, er_last_error, er_status};
-use crate::{Algorithm, Backend, Kind, Neighbors, Options, Order, Pick, generate, solve};
+use crate::problem::{Kind, generate};
+use crate::search::{Algorithm, Neighbors, Options, Order, Pick};
+use crate::simd::Backend;
+use crate::strategy::solve;
 
 fn last_error() -> String {
     // SAFETY: it is always a C string.

@@ -7,7 +7,7 @@ use super::error::{Quoted, ReadError, ReadErrorKind, Result};
 use super::matrix::Matrix;
 use super::number::{self, Number, is_numeric};
 use super::text::{Text, lines, printable, words};
-use crate::{Kind, Scale};
+use crate::problem::{Kind, Scale};
 
 /// More lines of text than this above the first line of numbers are a table, not a title.
 const MAX_TITLE_LINES: usize = 5;

@@ -81,7 +81,7 @@ fn read_all(mut reader: impl Read, size: u64) -> Result<Vec<u8>> {
     let (mut bytes, mut step) = (Vec::new(), HEAD_BYTES);
     loop {
         memory::check(step as u64)?;
-        let refused = |_| crate::Error::OutOfMemory { bytes: step as u64 };
+        let refused = |_| crate::error::Error::OutOfMemory { bytes: step as u64 };
         bytes.try_reserve_exact(step).map_err(refused)?;
         let mut part = reader.by_ref().take(step as u64);
         if part.read_to_end(&mut bytes).map_err(ReadError::io)? < step {
@@ -166,7 +166,8 @@ fn from_utf16(mut bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
         // Enough for the rest if it is ASCII, as it mostly is, and for one character of any kind.
         let step = bytes.len() / 2 + 8;
         memory::check(step as u64)?;
-        text.try_reserve(step).map_err(|_| crate::Error::OutOfMemory { bytes: step as u64 })?;
+        text.try_reserve(step)
+            .map_err(|_| crate::error::Error::OutOfMemory { bytes: step as u64 })?;
         let (result, read) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
         bytes = &bytes[read..];
         match result {

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::Error;
+use crate::error::Error;
 
 pub(super) type Result<T, E = ReadError> = std::result::Result<T, E>;
 

@@ -3,7 +3,9 @@
 use super::Loaded;
 use super::error::{ReadError, ReadErrorKind, Result};
 use super::number::Number;
-use crate::{Error, Instance, Kind, Lop, Qap, Tsp, memory};
+use crate::error::Error;
+use crate::memory;
+use crate::problem::{Instance, Kind, Lop, Qap, Tsp};
 
 /// Holds integers until the first fraction comes, and reals from then on.
 pub(super) struct Matrix {
@@ -17,7 +19,7 @@ pub(super) struct Matrix {
 
 impl Matrix {
     /// Refuses an `n` that the matrices of `kind` cannot have.
-    pub(super) fn check_size(kind: Kind, n: usize) -> crate::Result<()> {
+    pub(super) fn check_size(kind: Kind, n: usize) -> crate::error::Result<()> {
         match kind {
             Kind::Lop => Lop::check_size(n),
             Kind::Tsp => Tsp::check_matrix_size(n),

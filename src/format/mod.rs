@@ -31,7 +31,7 @@ pub use solution::{
     Solution, SolutionFormat, csv_text, read_solution, read_solution_from, write_solution,
 };
 
-use crate::{Instance, Kind};
+use crate::problem::{Instance, Kind};
 use counted::Counted;
 use text::Text;
 

@@ -111,7 +111,7 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
 }
 
 /// A name or a label as it is kept: on one line, and with nothing that a terminal would obey.
-pub(super) fn printable(name: &str) -> crate::Result<String> {
+pub(super) fn printable(name: &str) -> crate::error::Result<String> {
     let mut kept = memory::string(name.len())?;
     let bare = name.trim_matches(|c: char| c.is_control() || c.is_whitespace());
     kept.extend(bare.chars().map(|c| if c.is_control() { ' ' } else { c }));

@@ -9,7 +9,7 @@ use wgpu::ErrorFilter;
 use super::plan::{Capacity, Plan};
 use super::program::Program;
 use super::{Adapter, Fallback, adapter};
-use crate::Kind;
+use crate::problem::Kind;
 
 /// Shaders index with 32 bits, and some drivers with a sign.
 const LARGEST_BUFFER: u64 = i32::MAX as u64;

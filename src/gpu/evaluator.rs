@@ -4,7 +4,8 @@ use super::Fallback;
 use super::fallback::Halt;
 use super::upload::Upload;
 use super::workspace::{ABSENT, Answer, Change, Pair, Workspace};
-use crate::{Instance, Interrupt, Move, Neighborhood};
+use crate::interrupt::Interrupt;
+use crate::problem::{Instance, Move, Neighborhood};
 
 pub(super) struct Evaluator {
     pub workspace: Workspace,

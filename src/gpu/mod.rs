@@ -46,7 +46,8 @@ pub use fallback::Fallback;
 pub(crate) use service::Service;
 pub use state::State;
 
-use crate::{Instance, Neighborhood, Result};
+use crate::error::Result;
+use crate::problem::{Instance, Neighborhood};
 
 /// [`State::new`], boxed like the states of [`Instance::state`].
 ///

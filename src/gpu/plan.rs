@@ -1,7 +1,7 @@
 //! What an instance asks of a device: integer width, buffer sizes and work.
 
 use super::Fallback;
-use crate::{Instance, Kind, Problem};
+use crate::problem::{Instance, Kind, Problem};
 
 /// The workgroup sizes of the shaders: `LANES` for lists, and `SIDE` × `SIDE` for tables.
 pub(super) const LANES: u32 = 64;

@@ -1,7 +1,7 @@
 //! The compiled shaders of one problem at one integer width, and the order of their passes.
 
 use super::plan::{LANES, Plan, SIDE, Width};
-use crate::Kind;
+use crate::problem::Kind;
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const FOREST: &str = include_str!("../../shaders/forest.wgsl");

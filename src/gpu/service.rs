@@ -10,7 +10,10 @@ use super::fallback::Halt;
 use super::trial::{self, Trial};
 use super::upload::Upload;
 use super::{Adapter, Fallback, adapter};
-use crate::{Backend, Instance, Interrupt, Problem, Result};
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::problem::{Instance, Problem};
+use crate::simd::Backend;
 
 /// The way to the GPU. Tests put devices of their own in its place.
 #[derive(Clone, Copy)]

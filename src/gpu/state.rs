@@ -7,7 +7,10 @@ use super::evaluator::Evaluator;
 use super::fallback::Halt;
 use super::trial::Trial;
 use super::{Fallback, Service, adapter};
-use crate::{Backend, Error, Instance, Interrupt, Move, Neighborhood, Operator, Result, Work};
+use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
+use crate::problem::{Instance, Move, Neighborhood, Operator, Work};
+use crate::simd::Backend;
 
 /// A search state that evaluates [`best_second_moves`](Neighborhood::best_second_moves) and
 /// [`rule_out`](Neighborhood::rule_out) on the GPU, and all else on the fastest CPU back end.

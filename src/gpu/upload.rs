@@ -5,7 +5,9 @@ use super::device::Device;
 use super::fallback::Halt;
 use super::plan::{Plan, Width};
 use super::program::Program;
-use crate::{Instance, Interrupt, memory};
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::Instance;
 
 #[derive(Clone)]
 pub(super) struct Upload {

@@ -2,7 +2,9 @@
 
 use super::permutation::Permutation;
 use super::{Move, Neighborhood, Operator, Problem, Sense, check_permutation};
-use crate::{Backend, Error, Interrupt, Result};
+use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
+use crate::simd::Backend;
 
 /// A problem given by an objective function and an [`Operator`]. Each move costs one call.
 ///

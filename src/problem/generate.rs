@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use rand::RngExt;
 
 use super::{Instance, Kind, Lop, Qap, Tsp};
+use crate::error::Result;
+use crate::memory;
 use crate::random::{self, Random};
-use crate::{Result, memory};
 
 /// A LOP with entries uniform in 0..=1000, off a zero diagonal.
 ///

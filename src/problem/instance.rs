@@ -1,8 +1,9 @@
 //! Any of the three built-in problems.
 
 use super::{Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
+use crate::error::Result;
 use crate::named::named_enum;
-use crate::{Backend, Result};
+use crate::simd::Backend;
 
 named_enum! {
     /// The name of a built-in problem.

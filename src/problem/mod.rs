@@ -23,8 +23,9 @@ pub use qap::Qap;
 pub use scale::Scale;
 pub use tsp::{Metric, Tsp};
 
+use crate::error::{Error, Result};
 use crate::named::named_enum;
-use crate::{Backend, Error, Result};
+use crate::simd::Backend;
 
 /// No objective of an instance passes this, so gains and sums of two gains fit `i64`.
 pub(crate) const OBJECTIVE_LIMIT: u128 = 1 << 61;

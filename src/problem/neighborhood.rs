@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use super::{Operator, ranking};
-use crate::{Backend, Error, Interrupt, Result};
+use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
+use crate::simd::Backend;
 
 /// A move and what it gains. The [`Operator`] says what (i, j) does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::error::{Error, Result};
 use crate::named::named_enum;
-use crate::{Error, Result};
 
 named_enum! {
     /// What the move (i, j) does to a permutation, and which pairs are moves.

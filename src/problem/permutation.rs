@@ -1,6 +1,7 @@
 //! Checking permutations.
 
-use crate::{Error, Result, memory};
+use crate::error::{Error, Result};
+use crate::memory;
 
 /// Checks that `permutation` holds each of `0..n` once.
 ///

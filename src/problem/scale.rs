@@ -1,7 +1,8 @@
 //! Real weights as integers: one power of ten, chosen on the way in.
 
 use super::Sense;
-use crate::{Error, Result, memory};
+use crate::error::{Error, Result};
+use crate::memory;
 
 /// Scaled weights stay below this, so that each is an exact `f64`.
 const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;

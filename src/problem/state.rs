@@ -2,7 +2,9 @@
 
 use super::permutation::Permutation;
 use super::{Move, Neighborhood, Operator, Problem, Sense, Work, ranking};
-use crate::{Backend, Interrupt, Result};
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::simd::Backend;
 
 /// The facts of the method about a built-in problem.
 pub(super) trait Rules {

@@ -6,8 +6,10 @@ use rand::seq::SliceRandom;
 
 use super::meter::Meter;
 use super::{Counters, Neighbors, Options, Order, Pick};
+use crate::error::Result;
+use crate::memory;
+use crate::problem::{Move, Neighborhood, Work};
 use crate::random::{self, Random};
-use crate::{Move, Neighborhood, Result, Work, memory};
 
 /// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes four
 /// times as many. Most jumps come from the first ranks, and a GPU wants many neighbors at once.

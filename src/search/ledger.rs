@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Counters, Improvement, Options, Progress, StopReason};
-use crate::Sense;
+use crate::problem::Sense;
 
 /// What a start ends with.
 pub(crate) trait Solution: Send {

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::Counters;
-use crate::{Interrupt, Sense};
+use crate::interrupt::Interrupt;
+use crate::problem::Sense;
 
 /// Reading the clock can cost as much as a step, so it is read about this often.
 const POLL_PERIOD: Duration = Duration::from_micros(100);

@@ -3,7 +3,7 @@
 use super::Neighbors;
 use super::runner::{Runner, Start};
 use super::walker::{Walker, adapted_neighbors};
-use crate::Result;
+use crate::error::Result;
 
 pub(crate) fn run(mut walkers: Vec<Walker<'_>>, runner: &mut Runner<'_>) -> Result<()> {
     // An adaptive k changes only between rounds, so that it does not depend on the threads.

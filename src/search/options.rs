@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use crate::error::{Error, Result};
+use crate::interrupt::Cancel;
 use crate::named::named_enum;
-use crate::{Backend, Cancel, Error, Result};
+use crate::simd::Backend;
 
 named_enum! {
     /// The search around the kernels.
@@ -151,7 +153,9 @@ impl Options {
         if let Some((_, fault)) = faults.into_iter().find(|&(is_faulty, _)| is_faulty) {
             return Err(Error::InvalidOption(fault));
         }
-        self.initial.as_ref().map_or(Ok(()), |initial| crate::check_permutation(initial, n))
+        self.initial
+            .as_ref()
+            .map_or(Ok(()), |initial| crate::problem::check_permutation(initial, n))
     }
 
     /// The time limit in force.

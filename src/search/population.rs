@@ -9,7 +9,8 @@ use super::budget::{Budget, Spent};
 use super::ledger::Solution;
 use super::runner::{Runner, Start};
 use super::walker::adapted_neighbors;
-use crate::{Result, random};
+use crate::error::Result;
+use crate::random;
 
 /// What the driver needs to know about a problem. `W` is one thread's scratch space: what a start
 /// returns must not depend on what is left in it.

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::Backend;
 use crate::named::named_enum;
+use crate::simd::Backend;
 
 /// The work done. It depends on the search path alone, never on the back end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -13,8 +13,11 @@ use std::time::{Duration, Instant};
 use super::ledger::{Ledger, Outcome, Solution};
 use super::meter::{Limits, Meter, Pace};
 use super::{Options, Progress, Report, StopReason};
+use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
+use crate::problem::Sense;
 use crate::random::{self, Random};
-use crate::{Backend, Error, Interrupt, Result, Sense};
+use crate::simd::Backend;
 
 /// How often the observer hears of a run that has no new best.
 const OBSERVER_PERIOD: Duration = Duration::from_millis(50);

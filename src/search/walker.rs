@@ -6,8 +6,9 @@ use super::climb::Climber;
 use super::ledger::Solution;
 use super::runner::{Runner, Start};
 use super::{Algorithm, Neighbors};
+use crate::error::Result;
+use crate::problem::{Neighborhood, Work};
 use crate::random::{self, Random};
-use crate::{Neighborhood, Result, Work};
 
 /// A permutation and its objective.
 #[derive(Clone, Debug)]

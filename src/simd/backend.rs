@@ -1,7 +1,7 @@
 //! The back ends, and which of them this CPU has.
 
+use crate::error::{Error, Result};
 use crate::named::named_enum;
-use crate::{Error, Result};
 
 named_enum! {
     /// The code that evaluates moves. All back ends give identical results.

@@ -19,7 +19,7 @@ pub use backend::Backend;
 pub(crate) use table::{Row, Table, for_tiles};
 pub(crate) use vector::{Lane, Vector, argmax, set_bits, vectorized};
 
-use crate::Result;
+use crate::error::Result;
 
 /// Work that is written once and instantiated for the vector type chosen at run time.
 pub(crate) trait Dispatch {

@@ -6,7 +6,9 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 
 use super::{Lane, Vector};
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
 
 const CACHE_LINE: usize = 64;
 

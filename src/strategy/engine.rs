@@ -2,9 +2,13 @@
 
 use std::cell::Cell;
 
+use crate::error::Result;
+use crate::memory;
+use crate::problem::{Instance, Neighborhood, Problem};
+use crate::search::Options;
 use crate::search::runner::Runner;
 use crate::search::walker::Walker;
-use crate::{Backend, Instance, Neighborhood, Options, Problem, Result, memory};
+use crate::simd::Backend;
 
 pub(super) struct Engine<'p> {
     problem: &'p dyn Problem,

@@ -1,7 +1,7 @@
 //! Instances with nothing to search.
 
 use super::engine::Engine;
-use crate::Result;
+use crate::error::Result;
 use crate::search::runner::{Runner, Start};
 use crate::search::walker::Walker;
 

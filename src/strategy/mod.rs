@@ -11,9 +11,10 @@ mod route;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use crate::search::multistart;
+use crate::error::Result;
+use crate::problem::{Instance, Problem};
 use crate::search::runner::{Callback, Runner};
-use crate::{Algorithm, Instance, Options, Problem, Progress, Report, Result};
+use crate::search::{Algorithm, Options, Progress, Report, multistart};
 use engine::Engine;
 
 /// Searches until a limit is reached, and returns the best permutation found.

@@ -7,9 +7,10 @@ use super::{Claim, collect};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadErrorKind, Result};
 
+use crate::error::Error;
 use crate::format::table::grid::label;
 use crate::format::text::Text;
-use crate::{Error, Kind};
+use crate::problem::Kind;
 
 /// How many lines a solution may have beside those of its elements.
 pub(super) const SPARE: usize = 16;

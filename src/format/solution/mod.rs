@@ -15,7 +15,8 @@ use super::error::{Quoted, ReadError, ReadErrorKind, Result};
 use super::number::Number;
 use super::text::Text;
 use super::{Loaded, tsplib};
-use crate::{Instance, Kind, Problem, memory};
+use crate::memory;
+use crate::problem::{Instance, Kind, Problem};
 use labels::Names;
 
 /// A permutation from a file, checked against its instance.

@@ -5,7 +5,7 @@ use crate::format::error::{Quoted, ReadErrorKind, Result};
 use crate::format::number::{Number, is_numeric};
 use crate::format::text::{Text, lines};
 use crate::format::tsplib::Document;
-use crate::{Instance, Kind, Problem};
+use crate::problem::{Instance, Kind, Problem};
 
 fn entries(text: &str) -> impl Iterator<Item = &str> + Clone {
     let is_gap = |c: char| c.is_whitespace() || ",;[]()\"".contains(c);

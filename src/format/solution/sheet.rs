@@ -7,7 +7,8 @@ use crate::format::Loaded;
 use crate::format::error::{Quoted, Result};
 use crate::format::table::grid::{Grid, Row, is_any, label};
 use crate::format::text::Text;
-use crate::{Problem, memory};
+use crate::memory;
+use crate::problem::Problem;
 
 /// Labels are looked for in this many columns.
 const MAX_COLUMNS: usize = 16;

@@ -8,8 +8,9 @@ use std::path::Path;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use crate::error::Error;
 use crate::format::Loaded;
-use crate::{Error, Kind, Problem};
+use crate::problem::{Kind, Problem};
 
 /// How a solution is written. Elements count from 1, except in JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

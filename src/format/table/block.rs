@@ -3,7 +3,8 @@
 use super::grid::{Grid, Row, is_any, is_blank};
 use super::notation::looks_numeric;
 use crate::format::error::{Quoted, ReadErrorKind, Result};
-use crate::{Lop, memory};
+use crate::memory;
+use crate::problem::Lop;
 
 /// The widest table, with room for labels and notes.
 const MAX_WIDTH: usize = Lop::MAX_SIZE + 100;

@@ -2,9 +2,10 @@
 //! memory for its rows only.
 
 use super::notation::looks_numeric;
+use crate::error::Error;
 use crate::format::error::{ReadErrorKind, Result};
 use crate::format::text::{Text, printable};
-use crate::{Error, Tsp};
+use crate::problem::Tsp;
 
 /// The longest table, a list of points, with room for its titles.
 const MAX_ROWS: usize = Tsp::MAX_POINTS + 1000;
@@ -191,7 +192,7 @@ pub(super) fn is_blank(cell: &str) -> bool {
 }
 
 /// The text of a cell.
-pub(in crate::format) fn label(cell: &str) -> crate::Result<String> {
+pub(in crate::format) fn label(cell: &str) -> crate::error::Result<String> {
     let mut label = printable(cell)?;
     let mut follows_quote = false;
     label.retain(|c| {

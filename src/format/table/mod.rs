@@ -10,7 +10,7 @@ mod square;
 use super::Loaded;
 use super::error::{ReadError, ReadErrorKind, Result};
 use super::text::{Text, lines};
-use crate::Kind;
+use crate::problem::Kind;
 use block::Block;
 use grid::Grid;
 use points::Points;

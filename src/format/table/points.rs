@@ -7,7 +7,8 @@ use super::square::labels;
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, ReadErrorKind, Result};
 use crate::format::number::Flaw;
-use crate::{Instance, Kind, Metric, Tsp, memory};
+use crate::memory;
+use crate::problem::{Instance, Kind, Metric, Tsp};
 
 /// The axes, each with the words that head it.
 const AXES: [(&str, &[&str]); 5] = [

@@ -6,12 +6,12 @@ use super::block::Block;
 use super::grid::{Grid, is_blank, label};
 use super::layout::{Layout, is_diagonal_mark};
 use super::notation::Notation;
-use crate::Kind;
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::matrix::Matrix;
 use crate::format::number::Number;
 use crate::memory;
+use crate::problem::Kind;
 
 pub(super) struct Square<'a> {
     grid: &'a Grid<'a>,
@@ -148,7 +148,7 @@ impl<'a> Square<'a> {
 /// A million small strings can use up the last byte, so they are freed before a message is made.
 pub(super) fn labels<'a>(
     cells: impl ExactSizeIterator<Item = &'a str>,
-) -> crate::Result<Vec<String>> {
+) -> crate::error::Result<Vec<String>> {
     let mut labels = memory::reserved(cells.len())?;
     for (at, cell) in cells.enumerate() {
         let mut text = label(cell)?;

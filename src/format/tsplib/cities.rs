@@ -5,7 +5,8 @@ use crate::format::Loaded;
 use crate::format::error::{ReadError, ReadErrorKind, Result};
 use crate::format::number::Number;
 use crate::format::text::lines;
-use crate::{Instance, Metric, Tsp, memory};
+use crate::memory;
+use crate::problem::{Instance, Metric, Tsp};
 
 pub(super) fn read(document: &Document, metric: Metric, axes: usize) -> Result<Loaded> {
     let text = document.text;

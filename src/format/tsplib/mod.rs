@@ -10,7 +10,7 @@ use super::Loaded;
 use super::error::{Quoted, ReadError, ReadErrorKind, Result};
 use super::number::{self, is_numeric};
 use super::text::{Text, lines, printable, words};
-use crate::{Kind, Metric};
+use crate::problem::{Kind, Metric};
 
 /// The values of `EDGE_WEIGHT_TYPE` that take coordinates, and how many a city. The last are our
 /// own, for the distances that TSPLIB has no name for.
@@ -163,7 +163,7 @@ impl<'a> Document<'a> {
     }
 
     /// `DIMENSION`, refused at its line if `check` refuses it.
-    fn dimension(&self, check: fn(usize) -> crate::Result<()>) -> Result<usize> {
+    fn dimension(&self, check: fn(usize) -> crate::error::Result<()>) -> Result<usize> {
         let word = self.require("DIMENSION")?.word();
         let n = number::size(self.text, word)?;
         check(n).map_err(|error| self.text.at(word, error))?;

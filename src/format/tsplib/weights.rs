@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::Document;
-use crate::Tsp;
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::matrix::Matrix;
 use crate::format::number::Number;
 use crate::format::text::words;
+use crate::problem::Tsp;
 
 /// The columns that a layout lists for a row, given n.
 type Columns = fn(usize, usize) -> Range<usize>;

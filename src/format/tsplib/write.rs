@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::METRICS;
-use crate::Tsp;
 use crate::format::counted::write_row;
+use crate::problem::Tsp;
 
 /// Writes the points where their metric has a name, and else the distances.
 pub(in crate::format) fn write(out: &mut impl Write, tsp: &Tsp) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::*;
 use crate::gpu::Fallback;
 use crate::gpu::workspace::{Change, Pair};
-use crate::solve_observed;
+use crate::strategy::solve_observed;
 
 /// Asserts that a state whose GPU served is right after `harm` too, and returns why it left.
 fn survive(kind: Kind, harm: impl FnOnce(&mut State)) -> Fallback {

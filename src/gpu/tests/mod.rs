@@ -16,10 +16,11 @@ use rand::RngExt;
 use super::device::Device;
 use super::service::Machine;
 use super::{State, adapter};
-use crate::{
-    Algorithm, Backend, Instance, Kind, Lop, Move, Neighborhood, Options, Problem, Qap, Report,
-    Tsp, random, solve,
-};
+use crate::problem::{Instance, Kind, Lop, Move, Neighborhood, Problem, Qap, Tsp};
+use crate::random;
+use crate::search::{Algorithm, Options, Report};
+use crate::simd::Backend;
+use crate::strategy::solve;
 
 thread_local! {
     /// What the services that this thread makes take for the machine.

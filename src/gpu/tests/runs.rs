@@ -5,7 +5,9 @@ use std::time::Instant;
 use super::*;
 use crate::gpu::Service;
 use crate::gpu::trial::Trial;
-use crate::{Cancel, Custom, Interrupt, Neighbors, Operator, Order, Pick, Sense};
+use crate::interrupt::{Cancel, Interrupt};
+use crate::problem::{Custom, Operator, Sense};
+use crate::search::{Neighbors, Order, Pick};
 
 fn assert_runs_on_gpu(instance: &Instance, options: &Options) {
     let report = solve(instance, options).unwrap();

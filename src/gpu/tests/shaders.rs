@@ -1,8 +1,9 @@
 //! Every shader against the scalar back end, move for move.
 
 use super::*;
+use crate::error::Error;
 use crate::gpu::plan::{Plan, Width};
-use crate::{Error, Metric, generate};
+use crate::problem::{Metric, generate};
 
 /// Compares at a random permutation, at a local optimum, and one move further. Returns how many
 /// neighbors of the optimum won and lost.

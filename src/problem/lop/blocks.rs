@@ -11,8 +11,10 @@
 
 use bytemuck::Zeroable;
 
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
 use crate::simd::{Lane, Row, Table, Vector, for_tiles};
-use crate::{Interrupt, Result, memory};
 
 pub(super) struct Blocks<V> {
     /// Block b holds the positions `bounds[b]..bounds[b + 1]`.

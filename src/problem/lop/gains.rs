@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::Move;
 use crate::simd::{Lane, Row, Table, Vector, for_tiles, set_bits};
-use crate::{Interrupt, Move, Result, memory};
 
 /// The slots under one entry of `tops`.
 const SPAN: usize = 8;

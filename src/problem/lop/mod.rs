@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
-use crate::simd::{self, Dispatch, Vector};
-use crate::{Backend, Error, Result};
+use crate::error::{Error, Result};
+use crate::simd::{self, Backend, Dispatch, Vector};
 
 /// A Linear Ordering Problem: maximize the sum of `a[s[i]][s[j]]` over i < j, by
 /// [`Insert`](Operator::Insert) moves. Clones share the data.

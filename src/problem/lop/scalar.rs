@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::Lop;
+use crate::error::Result;
+use crate::memory;
 use crate::problem::Move;
 use crate::problem::state::{Kernel, Position};
-use crate::{Backend, Result, memory};
+use crate::simd::Backend;
 
 pub(super) struct Scalar {
     lop: Lop,

@@ -3,10 +3,10 @@
 use super::Lop;
 use super::blocks::Blocks;
 use super::gains::Gains;
+use crate::error::Result;
 use crate::problem::Move;
 use crate::problem::state::{Kernel, Position};
-use crate::simd::{Lane, Row, Table, Vector, for_tiles, vectorized};
-use crate::{Backend, Result};
+use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 
 pub(super) struct Vectors<V> {
     lop: Lop,

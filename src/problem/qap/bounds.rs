@@ -1,6 +1,7 @@
 //! Bounds on the numbers of a QAP, which decide whether it fits and in what lanes.
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::memory;
 
 /// No objective, nor any part of its sum, is larger in magnitude.
 pub(super) fn objective(a: &[i64], b: &[i64]) -> u128 {

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
-use crate::simd::{self, Dispatch, Vector};
-use crate::{Backend, Error, Result};
+use crate::error::{Error, Result};
+use crate::simd::{self, Backend, Dispatch, Vector};
 
 /// A Quadratic Assignment Problem: minimize the sum of `a[i][j] * b[s[i]][s[j]]` over all i and j,
 /// by [`Swap`](Operator::Swap) moves. Clones share the data.

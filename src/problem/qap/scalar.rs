@@ -5,9 +5,11 @@
 use std::num::Wrapping;
 
 use super::Qap;
+use crate::error::Result;
+use crate::memory;
 use crate::problem::state::{Kernel, Position};
 use crate::problem::{Move, Operator};
-use crate::{Backend, Result, memory};
+use crate::simd::Backend;
 
 type Term = Wrapping<i64>;
 

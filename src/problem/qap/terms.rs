@@ -5,8 +5,9 @@
 //! which halves all the work.
 
 use super::Qap;
+use crate::error::Result;
+use crate::interrupt::Interrupt;
 use crate::simd::{Lane, Row, Table, Vector, for_tiles};
-use crate::{Interrupt, Result};
 
 pub(super) struct Terms<V> {
     qap: Qap,

@@ -3,8 +3,10 @@
 //! The triangle is stored in strips: one vector of positions i against each later position j. A
 //! pass keeps the factors of i in registers, and ends with the best gain of each i in its lane.
 
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::problem::Move;
 use crate::simd::{Lane, Row, Table, Vector, argmax};
-use crate::{Interrupt, Move, Result};
 
 pub(super) struct Triangle<V> {
     n: usize,

@@ -9,10 +9,10 @@
 use super::Qap;
 use super::terms::Terms;
 use super::triangle::Triangle;
+use crate::error::Result;
 use crate::problem::Move;
 use crate::problem::state::{Kernel, Position};
-use crate::simd::{Lane, Row, Table, Vector, vectorized};
-use crate::{Backend, Result};
+use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
 
 pub(super) struct Vectors<V, const TERMS: usize> {
     qap: Qap,

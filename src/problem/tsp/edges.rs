@@ -9,8 +9,11 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::Tsp;
 use super::rows::Rows;
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::Move;
 use crate::simd::{Lane, Row, Vector, set_bits};
-use crate::{Interrupt, Move, Result, memory};
 
 /// Replacing the edges a–b and c–d by a–c and b–d. Its gain holds as long as both edges last, but
 /// it is a move only while the tour runs through both the same way.

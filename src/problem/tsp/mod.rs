@@ -15,8 +15,9 @@ pub(crate) use metric::Point;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
-use crate::simd::{self, Dispatch, Vector};
-use crate::{Backend, Error, Result, memory};
+use crate::error::{Error, Result};
+use crate::memory;
+use crate::simd::{self, Backend, Dispatch, Vector};
 
 /// A symmetric Traveling Salesman Problem: minimize the length of the closed tour, by
 /// [`TwoOpt`](Operator::TwoOpt) moves. Clones share the data.

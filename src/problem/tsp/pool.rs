@@ -4,8 +4,10 @@
 //! exchanges, whether or not they are moves at present, and a step adds those of the new edges.
 
 use super::edges::{Exchange, Positions, as_move};
+use crate::error::Result;
+use crate::memory;
+use crate::problem::Move;
 use crate::simd::Vector;
-use crate::{Move, Result, memory};
 
 pub(super) struct Pool {
     /// Every exchange that gains at least `floor`, and some whose edges are gone.

@@ -3,8 +3,9 @@
 use bytemuck::Pod;
 
 use super::Tsp;
+use crate::error::Result;
+use crate::memory;
 use crate::simd::{Lane, Row};
-use crate::{Result, memory};
 
 /// Up to this many cities, every row is kept. Beyond, two are, and a search takes O(n) memory.
 const MOST_KEPT: usize = 8192;

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use super::Tsp;
 use super::rows::Rows;
+use crate::error::Result;
+use crate::memory;
 use crate::problem::state::{Kernel, Position};
 use crate::problem::{Move, Operator};
-use crate::{Backend, Result, memory};
+use crate::simd::Backend;
 
 pub(super) struct Scalar {
     tsp: Tsp,

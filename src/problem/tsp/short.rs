@@ -5,10 +5,11 @@
 //! reversal only changes which of the two comes after c, and gives four cities a new neighbor.
 
 use super::Tsp;
+use crate::error::Result;
+use crate::memory;
 use crate::problem::state::{Kernel, Position};
 use crate::problem::{Move, Operator, ranking};
-use crate::simd::{Lane, Row, Vector, set_bits, vectorized};
-use crate::{Backend, Result, memory};
+use crate::simd::{Backend, Lane, Row, Vector, set_bits, vectorized};
 
 /// The edges after one vector of cities.
 struct Column<'a, V: Vector> {

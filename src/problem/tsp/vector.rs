@@ -3,10 +3,10 @@
 use super::Tsp;
 use super::edges::{Edges, Exchange, Positions, as_move};
 use super::pool::Pool;
+use crate::error::Result;
 use crate::problem::state::{Kernel, Position};
 use crate::problem::{Move, ranking};
-use crate::simd::{Lane, Row, Vector, vectorized};
-use crate::{Backend, Result};
+use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 
 pub(super) struct Vectors<V: Vector> {
     tsp: Tsp,

@@ -4,9 +4,10 @@ use rand::RngExt;
 
 use super::diverse::{self, Genes, Genome, Reach};
 use super::engine::Engine;
+use crate::error::Result;
+use crate::problem::Sense;
 use crate::random::Random;
 use crate::search::runner::Runner;
-use crate::{Result, Sense};
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
     diverse::run::<Assignments>(engine.walkers(runner)?, Sense::Minimize, Reach::Always, runner)

@@ -5,8 +5,9 @@ use super::assignment::Assignments;
 use super::diverse::{self, Reach};
 use super::engine::Engine;
 use super::ranking::Precedences;
+use crate::error::Result;
+use crate::problem::Operator;
 use crate::search::runner::Runner;
-use crate::{Operator, Result};
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
     let (walkers, sense) = (engine.walkers(runner)?, engine.problem().sense());

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::Neighborhood;
+use crate::problem::Neighborhood;
 use crate::random::Random;
 use crate::search::ledger::Solution;
 

@@ -6,11 +6,12 @@ mod survivors;
 
 use std::marker::PhantomData;
 
+use crate::error::Result;
+use crate::problem::Sense;
 use crate::search::budget::Spent;
 use crate::search::population::{self, Strategy};
 use crate::search::runner::{Runner, Start};
 use crate::search::walker::Walker;
-use crate::{Result, Sense};
 pub(super) use genome::{Genes, Genome};
 
 /// The children that get reach after their descent. Founders always do.

@@ -4,9 +4,11 @@ use rand::RngExt;
 
 use super::diverse::{self, Genes, Genome, Reach};
 use super::engine::Engine;
+use crate::error::Result;
+use crate::problem::Sense;
 use crate::random::Random;
+use crate::search::Neighbors;
 use crate::search::runner::Runner;
-use crate::{Neighbors, Result, Sense};
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
     // Reach on every child costs more children than its jumps are worth.

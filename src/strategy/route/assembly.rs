@@ -6,7 +6,8 @@
 
 use super::map::Map;
 use super::ring::Tour;
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::memory;
 
 /// A stretch of the parent between two cut edges.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::frequencies::Frequencies;
 use super::map::Map;
 use super::repair::Repair;
 use super::ring::{Ring, Tour};
-use crate::Result;
+use crate::error::Result;
 use crate::search::runner::Start;
 use crate::search::walker::Walker;
 

@@ -1,6 +1,6 @@
 //! A tour along a space-filling curve: far from the best, but made by one sort.
 
-use crate::Tsp;
+use crate::problem::Tsp;
 
 /// The curve visits a square grid with 2^BITS cells a side.
 const BITS: u32 = 16;
@@ -35,7 +35,7 @@ fn place_on_curve(mut x: u32, mut y: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Metric;
+    use crate::problem::Metric;
 
     #[test]
     fn on_a_grid_each_city_is_next_to_the_last() {

@@ -5,8 +5,9 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use crate::error::Result;
+use crate::memory;
 use crate::random::Random;
-use crate::{Result, memory};
 
 const NONE: u32 = u32::MAX;
 

@@ -4,8 +4,10 @@ use rand::RngExt;
 
 use super::map::Map;
 use super::nearby::Nearby;
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
 use crate::random::Random;
-use crate::{Interrupt, Result, memory};
 
 const NONE: u32 = u32::MAX;
 

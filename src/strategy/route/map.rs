@@ -3,7 +3,10 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use super::nearby::Nearby;
-use crate::{Interrupt, Result, Tsp, memory};
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::Tsp;
 
 /// The length of each city's candidate list.
 const CANDIDATES: usize = 10;

@@ -12,11 +12,15 @@ mod repair;
 mod ring;
 
 use super::engine::Engine;
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::Tsp;
 use crate::problem::tsp::edges_of;
+use crate::search::Neighbors;
 use crate::search::budget::Spent;
 use crate::search::population::{self, Strategy};
 use crate::search::runner::{Runner, Start};
-use crate::{Interrupt, Neighbors, Result, Tsp, memory};
 use breeder::{Breeder, ESet};
 use frequencies::Frequencies;
 use map::Map;

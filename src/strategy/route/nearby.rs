@@ -5,7 +5,10 @@ use std::cmp::Ordering;
 
 use kd_tree::{KdPoint, KdSliceN};
 
-use crate::{Interrupt, Result, Tsp, memory};
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::Tsp;
 
 /// A city, and its distance from the one whose list it is in.
 #[derive(Clone, Copy)]

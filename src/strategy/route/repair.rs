@@ -9,9 +9,10 @@ use rand::RngExt;
 
 use super::map::Map;
 use super::ring::Ring;
+use crate::error::Result;
+use crate::memory;
 use crate::random::Random;
 use crate::search::meter::Meter;
-use crate::{Result, memory};
 
 /// The longest stretch of the tour that a kick moves.
 const KICK_REACH: usize = 50;
