@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::instance::er_instance;
 use crate::error::Result;
-use crate::problem::Neighborhood;
+use crate::problem::{Neighborhood, gpu_obstacle};
 use crate::simd::Backend;
 
 pub(super) enum Kernels {
@@ -17,19 +17,12 @@ pub(super) enum Kernels {
 
 impl Kernels {
     pub(super) fn new(instance: &er_instance, backend: Backend) -> Result<Self> {
-        let fallback = match instance.problem().as_instance() {
-            _ if backend != Backend::Gpu => None,
-            None => Some(c"only the LOP, the TSP and the QAP run on a GPU"),
-            #[cfg(not(feature = "gpu"))]
-            Some(_) => Some(c"this build lacks the gpu feature"),
-            #[cfg(feature = "gpu")]
-            Some(built_in) => {
-                return Ok(Self::Gpu(
-                    crate::gpu::State::new(&built_in)?.into(),
-                    Default::default(),
-                ));
-            }
-        };
+        let built_in = instance.problem().as_instance();
+        #[cfg(feature = "gpu")]
+        if let (Backend::Gpu, Some(built_in)) = (backend, &built_in) {
+            return Ok(Self::Gpu(crate::gpu::State::new(built_in)?.into(), Default::default()));
+        }
+        let fallback = gpu_obstacle(built_in.as_ref()).filter(|_| backend == Backend::Gpu);
         Ok(Self::Cpu(instance.state(backend)?, fallback))
     }
 

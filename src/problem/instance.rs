@@ -1,5 +1,7 @@
 //! Any of the three built-in problems.
 
+use std::ffi::CStr;
+
 use super::{Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
 use crate::error::Result;
 use crate::named::named_enum;
@@ -76,6 +78,17 @@ impl Instance {
     /// An upper estimate of the memory that one state takes.
     pub(crate) fn state_bytes(&self, backend: Backend) -> u64 {
         with_problem!(self, problem => problem.state_bytes(backend))
+    }
+}
+
+/// Why work that was meant for the GPU stays on the CPU, whatever adapters the machine has.
+pub(crate) fn gpu_obstacle(instance: Option<&Instance>) -> Option<&'static CStr> {
+    if instance.is_none() {
+        Some(c"only the LOP, the TSP and the QAP run on a GPU")
+    } else if !cfg!(feature = "gpu") {
+        Some(c"this build lacks the gpu feature")
+    } else {
+        None
     }
 }
 

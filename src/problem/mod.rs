@@ -14,6 +14,7 @@ mod state;
 pub(crate) mod tsp;
 
 pub use custom::Custom;
+pub(crate) use instance::gpu_obstacle;
 pub use instance::{Instance, Kind};
 pub use lop::Lop;
 pub use neighborhood::{Move, Neighborhood, Work};

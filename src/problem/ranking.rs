@@ -6,6 +6,7 @@ use super::Move;
 type Visit<'a> = &'a mut dyn FnMut(Move) -> i64;
 
 /// The top-ranked move that gains at least `floor` and is `allowed`.
+#[inline(always)]
 pub(super) fn best(
     scan: impl FnOnce(i64, Visit<'_>),
     mut floor: i64,
@@ -19,12 +20,6 @@ pub(super) fn best(
         floor
     });
     best
-}
-
-/// Keeps the better of `best` and `found`, and returns its gain.
-#[inline]
-pub(super) fn keep_better(best: &mut Option<Move>, found: Move) -> i64 {
-    best.insert(best.filter(|best| best.rank(&found).is_lt()).unwrap_or(found)).gain
 }
 
 /// The smallest (i, j) that gains at least `floor`.

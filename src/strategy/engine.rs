@@ -1,10 +1,11 @@
 //! Chooses the back end of a run, makes its states, and tells what really served.
 
 use std::cell::Cell;
+use std::ffi::CStr;
 
 use crate::error::Result;
 use crate::memory;
-use crate::problem::{Instance, Neighborhood, Problem};
+use crate::problem::{Instance, Neighborhood, Problem, gpu_obstacle};
 use crate::search::Options;
 use crate::search::runner::Runner;
 use crate::search::walker::Walker;
@@ -74,16 +75,12 @@ impl<'p> Engine<'p> {
                 return (Backend::Gpu, None);
             }
         }
-        let is_built_in = self.instance.is_some();
-        let reason = if !cfg!(feature = "gpu") {
-            "this build lacks the gpu feature"
-        } else if is_built_in {
-            "the run had no second-degree neighborhoods for the GPU to evaluate"
-        } else {
-            "only the LOP, the TSP and the QAP run on a GPU"
-        };
-        let backend =
-            if is_built_in && self.has_made_states.get() { self.cpu } else { Backend::Scalar };
-        (backend, (self.requested == Backend::Gpu).then(|| reason.to_owned()))
+        let reason = gpu_obstacle(self.instance).map_or(
+            "the run had no second-degree neighborhoods for the GPU to evaluate".into(),
+            CStr::to_string_lossy,
+        );
+        let has_kernels = self.instance.is_some() && self.has_made_states.get();
+        let backend = if has_kernels { self.cpu } else { Backend::Scalar };
+        (backend, (self.requested == Backend::Gpu).then(|| reason.into_owned()))
     }
 }

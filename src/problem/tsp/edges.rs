@@ -127,8 +127,8 @@ impl<V: Vector> Edges<V> {
 
     /// Replaces the edges a–b and c–d by a–c and b–d.
     #[inline(always)]
-    pub(super) fn exchange(&mut self, [a, b, c, d]: [usize; 4]) {
-        for (city, old, new) in [(a, b, c), (c, d, a), (b, a, d), (d, c, b)] {
+    pub(super) fn exchange(&mut self, cities: [usize; 4]) {
+        for [city, old, new] in super::relinks(cities) {
             let length = self.distance(city, new);
             let links = &mut self.links[city];
             links[usize::from(links[1].0 as usize == old)] = (new as u32, length);

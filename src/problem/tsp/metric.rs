@@ -58,6 +58,11 @@ impl Metric {
         }
     }
 
+    /// Whether a distance takes trigonometry.
+    pub(super) fn is_costly(self) -> bool {
+        matches!(self, Self::Geographic | Self::GreatCircle)
+    }
+
     /// The scale for points whose coordinates differ by at most `extent`.
     pub(super) fn scale(self, extent: &Point) -> Scale {
         match self {

@@ -1,6 +1,7 @@
 //! The symmetric Traveling Salesman Problem.
 
 mod edges;
+mod memo;
 mod metric;
 mod pool;
 mod rows;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 
 pub use metric::Metric;
 pub(crate) use metric::Point;
+
+use memo::Memo;
 
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
@@ -34,7 +37,7 @@ struct Data {
 
 enum Distances {
     Matrix(Vec<i64>),
-    Points { points: Vec<Point>, metric: Metric, factor: f64 },
+    Points { points: Vec<Point>, metric: Metric, factor: f64, memo: Option<Memo> },
 }
 
 impl Tsp {
@@ -82,9 +85,10 @@ impl Tsp {
         let scale = metric.scale(&extent);
         let factor = scale.factor();
         let longest = metric.longest(&extent, factor).unsigned_abs();
+        let memo = if metric.is_costly() { Memo::new(n)? } else { None };
         Self::checked(Data {
             n,
-            distances: Distances::Points { points, metric, factor },
+            distances: Distances::Points { points, metric, factor, memo },
             scale,
             longest,
         })
@@ -143,11 +147,6 @@ impl Tsp {
         self.0.longest
     }
 
-    /// Whether a distance takes trigonometry, and so is slower to compute than to fetch from afar.
-    pub(crate) fn has_costly_distances(&self) -> bool {
-        matches!(self.points(), Some((_, Metric::Geographic | Metric::GreatCircle)))
-    }
-
     /// No single move gains or loses more than this.
     fn gain_bound(&self) -> u64 {
         4 * self.longest()
@@ -159,8 +158,11 @@ impl Tsp {
         match &self.0.distances {
             Distances::Matrix(matrix) => matrix[a * self.n() + b],
             Distances::Points { .. } if a == b => 0,
-            Distances::Points { points, metric, factor } => {
+            Distances::Points { points, metric, factor, memo: None } => {
                 metric.distance(&points[a], &points[b], *factor)
+            }
+            Distances::Points { points, metric, factor, memo: Some(memo) } => {
+                memo.recall(a, b, || metric.distance(&points[a], &points[b], *factor))
             }
         }
     }
@@ -200,6 +202,13 @@ impl Tsp {
 #[inline(always)]
 fn corners(tour: &[usize], i: usize, j: usize) -> [usize; 4] {
     [tour[i - 1], tour[i], tour[j], *tour.get(j + 1).unwrap_or(&tour[0])]
+}
+
+/// What replacing the edges a–b and c–d by a–c and b–d does to each of the four cities: the city,
+/// the neighbor that it loses, and the one that it gets.
+#[inline(always)]
+fn relinks([a, b, c, d]: [usize; 4]) -> [[usize; 3]; 4] {
+    [[a, b, c], [c, d, a], [b, a, d], [d, c, b]]
 }
 
 /// Each city with the next, and the last with the first.

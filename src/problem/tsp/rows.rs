@@ -57,14 +57,9 @@ impl<T: Lane, Unit: Pod> Rows<T, Unit> {
     #[cold]
     fn compute(&mut self, slot: usize, city: usize) {
         let lanes: &mut [T] = bytemuck::cast_slice_mut(&mut self.units);
-        let (stride, is_costly) = (lanes.len() / self.held.len(), self.tsp.has_costly_distances());
-        for other in 0..self.tsp.n() {
-            lanes[slot * stride + other] =
-                if is_costly && self.held.get(other) == Some(&other) && other != slot {
-                    lanes[other * stride + city]
-                } else {
-                    T::wrap(self.tsp.between(city, other))
-                };
+        let stride = lanes.len() / self.held.len();
+        for (other, lane) in lanes[slot * stride..][..self.tsp.n()].iter_mut().enumerate() {
+            *lane = T::wrap(self.tsp.between(city, other));
         }
         self.held[slot] = city;
     }

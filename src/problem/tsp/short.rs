@@ -185,7 +185,7 @@ impl<V: Vector> Kernel for Short<V> {
 
     fn moved(&mut self, at: &Position, Move { i, j, .. }: Move) {
         let [a, c, b, d] = super::corners(&at.order, i, j);
-        for (city, old, new) in [(a, b, c), (c, d, a), (b, a, d), (d, c, b)] {
+        for [city, old, new] in super::relinks([a, b, c, d]) {
             self.link(city, usize::from(self.cities[city].neighbors[1] == old), new);
         }
         self.orient(&at.order, i - 1..j + 1);
@@ -246,15 +246,20 @@ impl<V: Vector> Kernel for Short<V> {
                 );
                 (self.tops[column], overall) = (top, overall.max(top));
             }
-            let (top, mut best) = (floor.max(overall.max_lane().widen()), None);
-            for (column, gains) in self.tops.iter().enumerate() {
-                if V::bits(gains.gt(V::splat(V::Lane::nearest(top - 1)))) != 0 {
-                    self.scan_column(column, top, &mut |found| {
-                        ranking::keep_better(&mut best, found)
-                    });
-                }
-            }
-            best
+            let top = floor.max(overall.max_lane().widen());
+            let below_top = V::splat(V::Lane::nearest(top - 1));
+            ranking::best(
+                #[inline(always)]
+                |floor, mut visit| {
+                    for (column, gains) in self.tops.iter().enumerate() {
+                        if V::bits(gains.gt(below_top)) != 0 {
+                            self.scan_column(column, floor, &mut visit);
+                        }
+                    }
+                },
+                top,
+                |_| true,
+            )
         })
     }
 }

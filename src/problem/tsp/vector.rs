@@ -194,8 +194,12 @@ impl<V: Vector> Kernel for Vectors<V> {
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
         let mut shrink: i64 = 2;
         loop {
-            let mut best: Option<Move> = None;
-            self.pool.best(&self.positions, 1, |found| _ = ranking::keep_better(&mut best, found));
+            let (pool, positions) = (&mut self.pool, &self.positions);
+            let best = ranking::best(
+                |_, visit| pool.best(positions, 1, |found| _ = visit(found)),
+                i64::MIN,
+                |_| true,
+            );
             if best.is_some() || self.pool.floor() <= floor {
                 return best.filter(|best| best.gain >= floor);
             }
