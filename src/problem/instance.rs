@@ -67,7 +67,7 @@ impl Instance {
     /// The gain of a valid move, from its definition.
     #[cfg(feature = "gpu")]
     pub(crate) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
-        with_problem!(self, problem => problem.move_gain(order, i, j))
+        with_problem!(self, problem => super::state::Rules::move_gain(problem, order, i, j))
     }
 
     /// Whether every permutation plainly has the same objective.

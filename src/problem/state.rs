@@ -7,11 +7,14 @@ use crate::interrupt::Interrupt;
 use crate::simd::Backend;
 
 /// The facts of the method about a built-in problem.
-pub(super) trait Rules {
+pub(super) trait Rules: Problem + Clone + Send {
     const OPERATOR: Operator;
     const SENSE: Sense;
 
     fn default_neighbors(n: usize) -> usize;
+
+    /// The gain of a valid move, from its definition.
+    fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64;
 
     /// The move of [`Work::SecondMoves`] is a valid one.
     fn charge(n: u64, work: Work) -> u64;
@@ -59,7 +62,8 @@ pub(super) trait Kernel: Send {
 }
 
 /// Makes a [`Neighborhood`] of a [`Kernel`]: checks the arguments and keeps the books.
-pub(super) struct State<K> {
+pub(super) struct State<K: Kernel> {
+    problem: K::Rules,
     kernel: K,
     at: Position,
     objective: i64,
@@ -74,13 +78,14 @@ pub(super) struct State<K> {
 }
 
 impl<K: Kernel + 'static> State<K> {
-    pub(super) fn boxed(kernel: K, problem: &impl Problem) -> Result<Box<dyn Neighborhood>> {
+    pub(super) fn boxed(kernel: K, problem: &K::Rules) -> Result<Box<dyn Neighborhood>> {
         let at = Position {
             order: Permutation::identity(problem.size())?,
             interrupt: Interrupt::default(),
         };
         let objective = problem.evaluate(&at.order)?;
         Ok(Box::new(Self {
+            problem: problem.clone(),
             kernel,
             at,
             objective,
@@ -148,6 +153,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
 
     fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
         let gain = self.gain(i, j)?;
+        debug_assert_eq!(gain, self.problem.move_gain(&self.at.order, i, j), "({i}, {j})");
         K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
         self.kernel.moved(&self.at, Move { i, j, gain });
         self.objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };

@@ -58,5 +58,9 @@ fn run<'a>(problem: &dyn Problem, options: &'a Options, observer: Callback<'a>) 
         (_, None) => custom::run(engine, &mut runner),
     }?;
     let (backend, fallback) = engine.used();
-    Ok(runner.into_report(backend, fallback))
+    let report = runner.into_report(backend, fallback);
+    debug_assert!(
+        instance.is_none_or(|it| it.evaluate(&report.permutation) == Ok(report.objective))
+    );
+    Ok(report)
 }

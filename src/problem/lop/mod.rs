@@ -111,11 +111,6 @@ impl Lop {
         weights[e * n + f] - weights[f * n + e]
     }
 
-    /// The gain of an insert, from its definition.
-    pub(super) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
-        insert_gain(order, i, j, |f| self.skew(order[i], f))
-    }
-
     pub(super) fn objective(&self, order: &[usize]) -> i64 {
         let n = self.n();
         let ahead = |(i, &e): (usize, &usize)| -> i64 {
@@ -163,6 +158,10 @@ impl Rules for Lop {
 
     fn default_neighbors(n: usize) -> usize {
         n / 2
+    }
+
+    fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
+        insert_gain(order, i, j, |f| self.skew(order[i], f))
     }
 
     fn charge(n: u64, work: Work) -> u64 {

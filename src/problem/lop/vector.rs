@@ -5,7 +5,7 @@ use super::blocks::Blocks;
 use super::gains::Gains;
 use crate::error::Result;
 use crate::problem::Move;
-use crate::problem::state::{Kernel, Position};
+use crate::problem::state::{Kernel, Position, Rules};
 use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 
 pub(super) struct Vectors<V> {

@@ -102,11 +102,6 @@ impl Qap {
         self.0.gain_bound
     }
 
-    /// The gain of a swap, from its definition.
-    pub(super) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
-        scalar::swap_gain(self, order, i, j)
-    }
-
     pub(super) fn objective(&self, order: &[usize]) -> i64 {
         let n = self.n();
         let row_cost = |(a, &p): (&[i64], &usize)| -> i64 {
@@ -159,6 +154,10 @@ impl Rules for Qap {
 
     fn default_neighbors(n: usize) -> usize {
         n / 4
+    }
+
+    fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
+        scalar::swap_gain(self, order, i, j)
     }
 
     fn charge(n: u64, work: Work) -> u64 {

@@ -1,17 +1,39 @@
 //! The QAP on vectors.
 //!
 //! Let G[i][j] be the cost of position i if it held the element of position j. A swap's cost change
-//! is G[i][j] + G[j][i] − G[i][i] − G[j][j] and a correction for the pair itself. After the swap
-//! (k, l), all gains change by the method's rank-one terms, and the 2n − 3 that involve k or l by
-//! the difference of two columns of G as well. That difference is one product of a constant matrix
-//! and a vector, so G is never stored and no matrix is ever permuted.
+//! is G[i][j] + G[j][i] − G[i][i] − G[j][j] and a correction for the pair itself. With one term
+//! (X, Y) of [`Terms`], the swap (k, l) that brings the element p to k and q to l changes the gains
+//! like this:
+//!
+//! ```text
+//! u[i]      = X[k][i] − X[l][i]
+//! v[i]      = Y[p][s[i]] − Y[q][s[i]]                    s is the order before the swap
+//! column[i] = Σ X[i][m]·v[m] + A[i][i]·(B[p][p] − B[q][q])       = G[i][l] − G[i][k]
+//! for each other position j:
+//!     gain(k, j) −= column[j] − column[k] + 2·X[k][j]·v[j]       the cross of k
+//!     gain(l, j) += column[j] − column[l] + 2·X[l][j]·v[j]       the cross of l
+//! swap v[k] and v[l]
+//! for each pair i < j:
+//!     gain(i, j) += (u[i] − u[j])·(v[i] − v[j])                  the sweep
+//! gain(k, l) = −(what it was)
+//! ```
+//!
+//! The published method computes the 2n − 3 gains of the crosses anew, in O(n) each and with a
+//! gather for every product. This differs from it in three ways:
+//!
+//! - **The crosses get a correction in place of a new value.** So the sweep treats all pairs alike,
+//!   and needs no mask for k and l.
+//! - **All corrections come from one product of a constant matrix and a vector.** So G is never
+//!   stored, no matrix is ever permuted, and the only gather is the n lanes of v.
+//! - **A second move is the same computation, with a sweep that stores nothing.** The crosses are
+//!   added before it and taken back after, which is O(n).
 
 use super::Qap;
 use super::terms::Terms;
 use super::triangle::Triangle;
 use crate::error::Result;
 use crate::problem::Move;
-use crate::problem::state::{Kernel, Position};
+use crate::problem::state::{Kernel, Position, Rules};
 use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
 
 pub(super) struct Vectors<V, const TERMS: usize> {
@@ -58,8 +80,8 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
         self.terms.multiply(vectors, diagonal_factor, &mut self.column);
     }
 
-    /// Sets `crosses[side]` to `sign` times column[j] − column[k] + (A + Aᵀ)[k][j] · Σ v[j], the
-    /// sum being over `weights[term]` times each term's v.
+    /// Sets `crosses[side]` to ±(column[j] − column[k] + the pair's own correction), or with half of
+    /// that correction unless `is_whole_pair`.
     #[inline(always)]
     fn cross(&mut self, side: usize, k: usize, is_negated: bool, is_whole_pair: bool) {
         let (n, own) = (self.qap.n(), V::splat(self.column.lanes()[k]));
@@ -102,7 +124,7 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
     }
 
     /// Sets `factors` and `crosses` for `swap`, which brings `to_k` to position k and `to_l` to l.
-    /// `order` may hold the swap or not.
+    /// These are the header's steps up to the sweep. `order` may hold the swap or not.
     #[inline(always)]
     fn prepare(&mut self, order: &[usize], swap: Move, to_k: usize, to_l: usize) {
         let (n, Move { i: k, j: l, .. }) = (order.len(), swap);

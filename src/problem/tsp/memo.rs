@@ -2,7 +2,8 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::memory;
 
 /// Beyond this many cities, fetching a distance from afar is no quicker than computing it again.
 const MOST_CITIES: usize = 2500;

@@ -167,12 +167,6 @@ impl Tsp {
         }
     }
 
-    /// The gain of a reversal, from its definition.
-    pub(super) fn move_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
-        let [a, b, c, d] = corners(tour, i, j);
-        self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
-    }
-
     pub(super) fn objective(&self, tour: &[usize]) -> i64 {
         edges_of(tour).map(|(a, b)| self.between(a, b)).sum()
     }
@@ -243,6 +237,11 @@ impl Rules for Tsp {
 
     fn default_neighbors(n: usize) -> usize {
         n
+    }
+
+    fn move_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
+        let [a, b, c, d] = corners(tour, i, j);
+        self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
     }
 
     fn charge(n: u64, work: Work) -> u64 {

@@ -1,13 +1,30 @@
 //! The TSP on vectors, for tours so short that scanning all moves costs less than keeping a pool.
 //!
-//! Cities lie in lanes. The move that cuts a → b and c → d needs the distance from b to the city
-//! after c, so the distances from every city to both neighbors of c are kept in c's lane. A
-//! reversal only changes which of the two comes after c, and gives four cities a new neighbor.
+//! A move cuts two edges a → b and c → d of the tour, and joins a–c and b–d:
+//!
+//! ```text
+//! for each vector of cities c:
+//!     for each city a, from the first of these on:
+//!         gains = |a b| + |c d| − |a c| − |b d|
+//! ```
+//!
+//! - **Cities lie in lanes, not positions.** So |a c| is a plain load from the row of a, and a
+//!   reversal moves no distances.
+//! - **|b d| would be a gather,** since d is whichever city follows c. So the lane of c also holds
+//!   the distances from every city to both of its neighbors, and one select picks that to the next.
+//!   A reversal flips the select for the cities within. Only the four cities at the cuts get a new
+//!   neighbor, which copies n lanes each.
+//! - **Nothing is masked in the loop.** A city is as far from itself as any two are, and the padding
+//!   has edges of negative length, so neither pairs that are no move nor the padding ever gain.
+//! - **The best move takes two passes.** The first keeps only maxima and has no branch. The second
+//!   visits the few vectors that reach the top, to name the moves and break ties.
+//! - **Second moves leave the tour as it is.** An edge that the first move reverses is read the
+//!   other way round. Of the two sides, the shorter is walked and the longer lies in the lanes.
 
 use super::Tsp;
 use crate::error::Result;
 use crate::memory;
-use crate::problem::state::{Kernel, Position};
+use crate::problem::state::{Kernel, Position, Rules};
 use crate::problem::{Move, Operator, ranking};
 use crate::simd::{Backend, Lane, Row, Vector, set_bits, vectorized};
 

@@ -4,7 +4,7 @@ use super::Tsp;
 use super::edges::{Edges, Exchange, Positions, as_move};
 use super::pool::Pool;
 use crate::error::Result;
-use crate::problem::state::{Kernel, Position};
+use crate::problem::state::{Kernel, Position, Rules};
 use crate::problem::{Move, ranking};
 use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 

@@ -30,4 +30,9 @@ impl Map {
     pub(super) fn between(&self, a: u32, b: u32) -> i64 {
         self.tsp.between(a as usize, b as usize)
     }
+
+    /// What is gained by replacing the edges a–b and c–d by a–c and b–d.
+    pub(super) fn gain(&self, [a, b, c, d]: [u32; 4]) -> i64 {
+        self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
+    }
 }

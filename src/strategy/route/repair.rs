@@ -1,7 +1,29 @@
 //! Descent and reach over candidate lists, in O(n) memory.
 //!
-//! A city's edge is tried only against its nearest cities, and only again once an edge near it has
-//! changed. Where no reversal gains, reach tries second moves that cut an edge which the first made.
+//! As S. Lin and B. Kernighan number them, a move cuts the edges t1–t2, t3–t4 and t5–t6, and joins
+//! t2–t3, t4–t5 and t6–t1:
+//!
+//! ```text
+//! for each city t2 that is awake, and t1 on either side of it:
+//!     for each candidate t3 of t2:                       a step, with t4 on the side of t3 that t1 is of t2
+//!         if joining t2–t3 and t4–t1 gains, do that
+//!     for each candidate t3 of t2, and t4 on either side of it:                                  a jump
+//!         for each candidate t5 of t4, and each t6 that leaves one tour:
+//!             if joining t2–t3, t4–t5 and t6–t1 gains, do that
+//! ```
+//!
+//! - **A list is read only while the edges cut outweigh those joined.** Every move that gains can
+//!   begin at some t2 from which that holds throughout.
+//! - **A city sleeps until an edge at it changes,** so a repair costs as much as the damage.
+//! - **Which t6 leaves one tour** depends on where t4 and t5 lie. With the tour read from t1 to t2:
+//!
+//! | t4 | t5 | t6 | The tour becomes | Which is |
+//! |---|---|---|---|---|
+//! | before t3 | between t2 and t3 | after t5 | t1, t6..t4, t5..t2, t3 | two reversals |
+//! | before t3 | beyond t3 | before t5 | t1, t6..t3, t2..t4, t5 | two reversals |
+//! | after t3 | between t2 and t3 | before t5 | t1, t6..t2, t3..t5, t4 | two stretches, each reversed in place |
+//! | after t3 | between t2 and t3 | after t5 | t1, t6..t3, t2..t5, t4 | two stretches that change places, as in Or-opt |
+//! | after t3 | beyond t3 | none | | t2..t3 would stay a ring of its own |
 
 use std::collections::VecDeque;
 
@@ -96,7 +118,7 @@ impl Repair {
         let added = map.between(a, d) + map.between(e, b) + map.between(c, f);
         let removed = map.between(a, b) + map.between(c, d) + map.between(e, f);
         self.journal.clear();
-        self.swap_stretches(ring, [a, b, c, d, e, f]);
+        self.make(map, ring, &swap_of_stretches([a, b, c, d, e, f]), removed - added);
         meter.charge(1);
         let repaired = self.improve(map, ring, length + added - removed, meter);
         if repaired > length {
@@ -105,22 +127,17 @@ impl Repair {
         repaired.min(length)
     }
 
-    fn exchange(&mut self, ring: &mut Ring, cities: [u32; 4]) {
-        ring.exchange(cities);
-        self.journal.push(cities);
-        cities.into_iter().for_each(|city| self.wake(city));
-    }
-
-    /// Turns a, b..c, d..e, f into a, d..e, b..c, f.
-    fn swap_stretches(&mut self, ring: &mut Ring, [a, b, c, d, e, f]: [u32; 6]) {
-        for cities in [[a, b, e, f], [a, e, d, c], [e, c, b, f]] {
-            self.exchange(ring, cities);
+    /// Makes the exchanges of a move that promises `gain`.
+    fn make(&mut self, map: &Map, ring: &mut Ring, exchanges: &[[u32; 4]], gain: i64) {
+        debug_assert_eq!(exchanges.iter().map(|&cities| map.gain(cities)).sum::<i64>(), gain);
+        for &cities in exchanges {
+            ring.exchange(cities);
+            self.journal.push(cities);
+            cities.into_iter().for_each(|city| self.wake(city));
         }
     }
 
-    // Below, the edges t1–t2, t3–t4 and t5–t6 go, and t2–t3, t4–t5 and t6–t1 come, as S. Lin and
-    // B. Kernighan number them. `way` leads from t1 to t2.
-
+    /// `way` leads from t1 to t2.
     fn step(
         &mut self,
         map: &Map,
@@ -137,7 +154,7 @@ impl Repair {
             let gain = cut - near.distance + map.between(t3, t4) - map.between(t4, t1);
             meter.charge(1);
             if gain > 0 {
-                self.exchange(ring, [t2, t1, t3, t4]);
+                self.make(map, ring, &[[t2, t1, t3, t4]], gain);
                 meter.counters.steps += 1;
                 return Some(gain);
             }
@@ -181,15 +198,12 @@ impl Repair {
                         if gain <= 0 || t6 == t1 || t6 == t4 {
                             continue;
                         }
-                        match (is_split, is_onward) {
-                            (false, _) => [[t2, t1, t3, t4], [t4, t1, t5, t6]]
-                                .into_iter()
-                                .for_each(|each| self.exchange(ring, each)),
-                            (true, false) => [[t1, t2, t6, t5], [t2, t5, t3, t4]]
-                                .into_iter()
-                                .for_each(|each| self.exchange(ring, each)),
-                            (true, true) => self.swap_stretches(ring, [t1, t2, t5, t6, t3, t4]),
-                        }
+                        let exchanges: &[_] = match (is_split, is_onward) {
+                            (false, _) => &[[t2, t1, t3, t4], [t4, t1, t5, t6]],
+                            (true, false) => &[[t1, t2, t6, t5], [t2, t5, t3, t4]],
+                            (true, true) => &swap_of_stretches([t1, t2, t5, t6, t3, t4]),
+                        };
+                        self.make(map, ring, exchanges, gain);
                         meter.count_jump(rank);
                         return Some(gain);
                     }
@@ -198,4 +212,9 @@ impl Repair {
         }
         None
     }
+}
+
+/// The exchanges that turn a, b..c, d..e, f into a, d..e, b..c, f.
+fn swap_of_stretches([a, b, c, d, e, f]: [u32; 6]) -> [[u32; 4]; 3] {
+    [[a, b, e, f], [a, e, d, c], [e, c, b, f]]
 }

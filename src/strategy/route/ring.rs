@@ -40,7 +40,9 @@ impl Ring {
     /// Replaces the edges a–b and c–d, which run the same way, by a–c and b–d.
     pub(super) fn exchange(&mut self, [a, b, c, d]: [u32; 4]) {
         let n = self.order.len();
-        let (first, last) = if self.next(a, true) == b { (b, c) } else { (a, d) };
+        let is_forward = self.next(a, true) == b;
+        debug_assert_eq!([a, c].map(|city| self.next(city, is_forward)), [b, d]);
+        let (first, last) = if is_forward { (b, c) } else { (a, d) };
         let [mut low, mut high] = [first, last].map(|city| self.positions[city as usize] as usize);
         let mut length = (high + n - low) % n + 1;
         // Reversing the rest of the ring makes the same tour.
