@@ -7,5 +7,6 @@ mod brute_force;
 mod cases;
 mod kernels;
 mod memetic;
+mod properties;
 mod search;
 mod stopping;
