@@ -768,6 +768,19 @@ typedef struct er_result {
      * The length of `improvements`.
      */
     size_t improvement_count;
+    /**
+     * The search that ran: "multi-start", "exact", "ranking", "assignment", "route" or "custom".
+     * Later versions may add others.
+     */
+    const char *strategy;
+    /**
+     * For each option that was set but had no effect, a sentence that says so.
+     */
+    const char *const *warnings;
+    /**
+     * The length of `warnings`.
+     */
+    size_t warning_count;
 } er_result;
 
 /**

@@ -8,7 +8,7 @@ use bytemuck::Zeroable;
 
 use super::pointer::{array, array_start, buffer, fill, required};
 use super::state::{Workspace, er_state, with};
-use super::status::{Checked, Fault, er_status};
+use super::status::{Checked, er_status};
 use crate::error::Error;
 use crate::problem::{Lop, Move, Neighborhood};
 
@@ -196,9 +196,6 @@ pub unsafe extern "C" fn er_state_lop_swap_gains(
     // SAFETY: the header's contract.
     unsafe {
         with(state, |work| {
-            if !work.is_lop {
-                return Err(Fault::invalid("swap gains need the state of a LOP"));
-            }
             let gains = matrix(out, length, work.n())?;
             Ok(Lop::swap_gains(&mut *work.state, gains)?)
         })

@@ -62,6 +62,13 @@ pub struct er_result {
     pub improvements: *const er_improvement,
     /// The length of `improvements`.
     pub improvement_count: usize,
+    /// The search that ran: "multi-start", "exact", "ranking", "assignment", "route" or "custom".
+    /// Later versions may add others.
+    pub strategy: *const c_char,
+    /// For each option that was set but had no effect, a sentence that says so.
+    pub warnings: *const *const c_char,
+    /// The length of `warnings`.
+    pub warning_count: usize,
 }
 
 impl er_result {
@@ -89,6 +96,9 @@ impl er_result {
             improvement_count: report.improvements.len(),
             improvements: store
                 .array(memory::collected(report.improvements.iter().map(improvement))?),
+            strategy: store.text(Some(report.strategy)),
+            warnings: store.texts(&report.warnings)?,
+            warning_count: report.warnings.len(),
         })
     }
 }

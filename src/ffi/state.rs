@@ -15,7 +15,7 @@ use super::status::er_status::ER_ERROR_IN_USE;
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::Error;
 use crate::memory;
-use crate::problem::{Instance, Move};
+use crate::problem::Move;
 use crate::search::Climber;
 
 /// The most neighbors that go to a GPU at once.
@@ -29,7 +29,6 @@ pub struct er_state(RefCell<Workspace>);
 
 pub(super) struct Workspace {
     pub state: Kernels,
-    pub is_lop: bool,
     climber: Climber,
     /// Room for lists of moves on their way to or from C. It never grows.
     pub moves: Vec<Move>,
@@ -94,7 +93,6 @@ pub extern "C" fn er_state_new(
             let n = state.permutation().len();
             let batch = state.operator().count(n).clamp(1, BATCH as u64) as usize;
             Ok(Box::new(er_state(RefCell::new(Workspace {
-                is_lop: matches!(instance.problem().as_instance(), Some(Instance::Lop(_))),
                 climber: Climber::new(&*state, &options)?,
                 moves: memory::reserved(2 * batch.max(n))?,
                 seconds: memory::collected(std::iter::repeat_n(None, batch))?,

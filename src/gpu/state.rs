@@ -161,6 +161,7 @@ impl Neighborhood for State {
         fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move>;
         fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>);
         fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()>;
+        fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()>;
         fn best_second_move(&mut self, i: usize, j: usize) -> Result<Option<Move>>;
     }
 

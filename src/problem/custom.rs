@@ -1,5 +1,6 @@
 //! A problem given by nothing but its objective function.
 
+use super::neighborhood::each_move;
 use super::permutation::Permutation;
 use super::{Move, Neighborhood, Operator, Problem, Sense, check_permutation};
 use crate::error::{Error, Result};
@@ -92,12 +93,8 @@ impl<F: Fn(&[usize]) -> i64 + Send> State<F> {
 
     /// The moves in ascending order, until the run ends: the function may be very slow.
     fn moves(&mut self) -> impl Iterator<Item = Move> {
-        self.operator().moves(self.problem.n).enumerate().map_while(|(done, (i, j))| {
-            if done.is_multiple_of(8) && self.interrupt.poll() {
-                return None;
-            }
-            Some(Move { i, j, gain: self.gain(i, j).ok()? })
-        })
+        let interrupt = Some(self.interrupt.clone());
+        each_move(self, interrupt)
     }
 }
 

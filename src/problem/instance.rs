@@ -2,6 +2,7 @@
 
 use std::ffi::CStr;
 
+use super::state::Rules;
 use super::{Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
 use crate::error::Result;
 use crate::named::named_enum;
@@ -67,7 +68,7 @@ impl Instance {
     /// The gain of a valid move, from its definition.
     #[cfg(feature = "gpu")]
     pub(crate) fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
-        with_problem!(self, problem => super::state::Rules::move_gain(problem, order, i, j))
+        with_problem!(self, problem => problem.move_gain(order, i, j))
     }
 
     /// Whether every permutation plainly has the same objective.

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Operator, ranking};
+use super::Operator;
+use super::ranking::{self, Visit};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::simd::Backend;
@@ -78,9 +79,10 @@ pub trait Neighborhood: Send {
     /// Visits each move that gains at least `floor`, once and in no set order. `visit` returns the
     /// floor from then on, which may only rise.
     fn scan(&mut self, mut floor: i64, visit: &mut dyn FnMut(Move) -> i64) {
-        for (i, j) in self.operator().moves(self.permutation().len()) {
-            if let Some(gain) = self.gain(i, j).ok().filter(|&gain| gain >= floor) {
-                floor = visit(Move { i, j, gain });
+        let interrupt = Interrupt::of(self);
+        for found in each_move(self, interrupt) {
+            if found.gain >= floor {
+                floor = visit(found);
             }
         }
     }
@@ -97,9 +99,8 @@ pub trait Neighborhood: Send {
 
     /// The smallest (i, j) that gains more than `bar`.
     fn first_move_above(&mut self, bar: i64) -> Option<Move> {
-        self.operator().moves(self.permutation().len()).find_map(|(i, j)| {
-            self.gain(i, j).ok().filter(|&gain| gain > bar).map(|gain| Move { i, j, gain })
-        })
+        let interrupt = Interrupt::of(self);
+        each_move(self, interrupt).find(|found| found.gain > bar)
     }
 
     /// The top-ranked move that `allowed` accepts, as a tabu search needs it. Only moves that
@@ -111,7 +112,9 @@ pub trait Neighborhood: Send {
     /// Replaces the contents of `moves` by the `k` top-ranked moves, or all if there are fewer,
     /// best first. It does not allocate if `moves` has room for 2k.
     fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {
-        ranking::top(|floor, visit| self.scan(floor, visit), k, i64::MIN, moves);
+        let interrupt = Interrupt::of(self);
+        let scan = |floor, visit: Visit<'_>| self.scan(floor, visit);
+        ranking::top(scan, k, i64::MIN, moves, interrupt.as_ref());
     }
 
     /// Writes the gain of (i, j) to `gains[i * n + j]`, and 0 where (i, j) is no move. For the LOP
@@ -202,7 +205,35 @@ pub trait Neighborhood: Send {
 
     /// Hands over the signal that ends the run. Once [`Interrupt::poll`] says yes, queries may
     /// give up and miss moves; the permutation and its objective must stay right.
+    ///
+    /// The provided queries heed the signal without this.
     fn watch(&mut self, interrupt: &Interrupt) {
         let _ = interrupt;
     }
+
+    /// The work of [`Lop::swap_gains`](super::Lop::swap_gains), which only a LOP's state can do.
+    #[doc(hidden)]
+    fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()> {
+        let _ = gains;
+        Err(NOT_A_LOP)
+    }
+}
+
+pub(super) const NOT_A_LOP: Error = Error::InvalidOption("swap gains need the state of a LOP");
+
+/// The calls to a user's `gain` between two polls. They are few, since one may be very slow.
+const GAINS_PER_POLL: usize = 8;
+
+/// The moves of `state` in ascending order, each with its gain, until `interrupt` fires.
+pub(super) fn each_move<S: Neighborhood + ?Sized>(
+    state: &mut S,
+    interrupt: Option<Interrupt>,
+) -> impl Iterator<Item = Move> {
+    let is_over = move |done: usize| {
+        done.is_multiple_of(GAINS_PER_POLL) && interrupt.as_ref().is_some_and(Interrupt::poll)
+    };
+    let moves = state.operator().moves(state.permutation().len()).enumerate();
+    moves
+        .take_while(move |&(done, _)| !is_over(done))
+        .filter_map(|(_, (i, j))| Some(Move { i, j, gain: state.gain(i, j).ok()? }))
 }

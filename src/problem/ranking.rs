@@ -1,9 +1,12 @@
 //! The best moves of a scan, found by raising its floor as it goes.
 
+use std::cmp::Ordering;
+
 use super::Move;
+use crate::interrupt::{ITEMS_PER_POLL, Interrupt};
 
 /// Takes a move and returns the floor from then on.
-type Visit<'a> = &'a mut dyn FnMut(Move) -> i64;
+pub(super) type Visit<'a> = &'a mut dyn FnMut(Move) -> i64;
 
 /// The top-ranked move that gains at least `floor` and is `allowed`.
 #[inline(always)]
@@ -34,32 +37,82 @@ pub(super) fn first(scan: impl FnOnce(i64, Visit<'_>), floor: i64) -> Option<Mov
     first
 }
 
-/// The `k` top-ranked moves among those that gain at least `floor`, best first.
+/// The `k` top-ranked moves among those that gain at least `floor`, best first, or none if
+/// interrupted.
 pub(super) fn top(
     scan: impl FnOnce(i64, Visit<'_>),
     k: usize,
     mut floor: i64,
     moves: &mut Vec<Move>,
+    interrupt: Option<&Interrupt>,
 ) {
     moves.clear();
     if k == 0 {
         return;
     }
-    let mut last_kept: Option<Move> = None;
+    let is_over = &|done| interrupt.is_some_and(|interrupt| interrupt.poll_item(done));
+    let (mut last_kept, mut is_whole) = (None::<Move>, true);
     scan(floor, &mut |found| {
-        if last_kept.is_none_or(|last| found.rank(&last).is_lt()) {
+        if is_whole && last_kept.is_none_or(|last| found.rank(&last).is_lt()) {
+            is_whole = !is_over(moves.len());
             moves.push(found);
             // One selection for each k pushes is cheaper than a heap's sift for each.
             if moves.len() / 2 >= k {
-                let last = *moves.select_nth_unstable_by_key(k - 1, rank_key).1;
+                is_whole &= select(moves, k - 1, is_over).is_some();
                 moves.truncate(k);
-                (last_kept, floor) = (Some(last), last.gain);
+                (last_kept, floor) = (Some(moves[k - 1]), moves[k - 1].gain);
             }
         }
-        floor
+        if is_whole { floor } else { i64::MAX }
     });
-    moves.sort_unstable_by_key(rank_key);
-    moves.truncate(k);
+    is_whole = is_whole && sort(moves, is_over).is_some();
+    moves.truncate(if is_whole { k } else { 0 });
+}
+
+// All neighbors of a large instance take seconds to sort, and the standard library's sort cannot be
+// stopped. So long lists are first split, by the quicksort below. Each gives `None` if interrupted.
+
+fn sort(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<()> {
+    if moves.len() <= ITEMS_PER_POLL {
+        moves.sort_unstable_by_key(rank_key);
+        return Some(());
+    }
+    let pivot = partition(moves, is_over)?;
+    sort(&mut moves[..pivot], is_over)?;
+    sort(&mut moves[pivot + 1..], is_over)
+}
+
+/// Puts the move of this rank in its place, with all better ones before it.
+fn select(moves: &mut [Move], rank: usize, is_over: &impl Fn(usize) -> bool) -> Option<()> {
+    if moves.len() <= ITEMS_PER_POLL {
+        moves.select_nth_unstable_by_key(rank, rank_key);
+        return Some(());
+    }
+    let pivot = partition(moves, is_over)?;
+    match rank.cmp(&pivot) {
+        Ordering::Less => select(&mut moves[..pivot], rank, is_over),
+        Ordering::Equal => Some(()),
+        Ordering::Greater => select(&mut moves[pivot + 1..], rank - pivot - 1, is_over),
+    }
+}
+
+/// Splits a long list around the median of a sample, and returns where that ends up.
+fn partition(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<usize> {
+    const SAMPLE: usize = 63;
+    let stride = moves.len() / SAMPLE;
+    (0..SAMPLE).for_each(|index| moves.swap(index, index * stride));
+    let pivot = rank_key(moves[..SAMPLE].select_nth_unstable_by_key(SAMPLE / 2, rank_key).1);
+    moves.swap(0, SAMPLE / 2);
+    let mut better = 0;
+    for index in 1..moves.len() {
+        if is_over(index) {
+            return None;
+        }
+        moves.swap(better + 1, index);
+        better += usize::from(rank_key(&moves[better + 1]) < pivot);
+    }
+    moves.swap(0, better);
+    Some(better)
 }
 
 /// The order of [`Move::rank`] as one number, which sorts without a branch for each field.

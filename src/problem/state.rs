@@ -1,5 +1,7 @@
 //! What the states of a built-in problem have in common, on any back end.
 
+use std::sync::OnceLock;
+
 use super::permutation::Permutation;
 use super::{Move, Neighborhood, Operator, Problem, Sense, Work, ranking};
 use crate::error::Result;
@@ -12,6 +14,8 @@ pub(super) trait Rules: Problem + Clone + Send {
     const SENSE: Sense;
 
     fn default_neighbors(n: usize) -> usize;
+
+    fn objective(&self, order: &[usize]) -> i64;
 
     /// The gain of a valid move, from its definition.
     fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64;
@@ -57,7 +61,13 @@ pub(super) trait Kernel: Send {
 
     /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
-        ranking::top(|floor, visit| self.scan(at, floor, visit), k, floor, moves);
+        ranking::top(
+            |floor, visit| self.scan(at, floor, visit),
+            k,
+            floor,
+            moves,
+            Some(&at.interrupt),
+        );
     }
 }
 
@@ -66,7 +76,8 @@ pub(super) struct State<K: Kernel> {
     problem: K::Rules,
     kernel: K,
     at: Position,
-    objective: i64,
+    /// That of the identity takes O(n²), and is computed only if someone asks.
+    objective: OnceLock<i64>,
     /// Whether `kernel` has seen the permutation: a search sets its own before asking anything.
     is_loaded: bool,
     /// Whether no move improves, once that is known.
@@ -83,12 +94,11 @@ impl<K: Kernel + 'static> State<K> {
             order: Permutation::identity(problem.size())?,
             interrupt: Interrupt::default(),
         };
-        let objective = problem.evaluate(&at.order)?;
         Ok(Box::new(Self {
             problem: problem.clone(),
             kernel,
             at,
-            objective,
+            objective: OnceLock::new(),
             is_loaded: false,
             is_optimum: None,
             found: None,
@@ -97,7 +107,7 @@ impl<K: Kernel + 'static> State<K> {
     }
 
     fn load(&mut self) {
-        self.objective = self.kernel.reset(&self.at);
+        self.objective = self.kernel.reset(&self.at).into();
         (self.is_loaded, self.is_optimum, self.found) = (true, None, None);
     }
 
@@ -133,7 +143,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn objective(&self) -> i64 {
-        self.objective
+        *self.objective.get_or_init(|| self.problem.objective(&self.at.order))
     }
 
     fn set_permutation(&mut self, permutation: &[usize]) -> Result<()> {
@@ -156,7 +166,9 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         debug_assert_eq!(gain, self.problem.move_gain(&self.at.order, i, j), "({i}, {j})");
         K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
         self.kernel.moved(&self.at, Move { i, j, gain });
-        self.objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };
+        if let Some(objective) = self.objective.get_mut() {
+            *objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };
+        }
         (self.is_optimum, self.found) = (None, None);
         Ok(gain)
     }
@@ -200,7 +212,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         for floor in [self.likely_floor, i64::MIN] {
             let (kernel, at) = self.loaded();
             kernel.top(at, k, floor, moves);
-            if moves.len() == k || floor == i64::MIN {
+            if moves.len() == k || floor == i64::MIN || at.interrupt.has_fired() {
                 break;
             }
         }
@@ -241,6 +253,20 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
 
     fn backend(&self) -> Backend {
         K::BACKEND
+    }
+
+    fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()> {
+        if K::Rules::OPERATOR != Operator::Insert {
+            return Err(super::neighborhood::NOT_A_LOP);
+        }
+        self.gain_matrix(gains)?;
+        let n = self.at.order.len();
+        // Row i reads column i + 1 below the diagonal, and then overwrites column i.
+        for (i, j) in Operator::Swap.moves(n) {
+            gains[i * n + j] += gains[j * n + i + 1];
+            gains[j * n + i] = gains[i * n + j];
+        }
+        Ok(())
     }
 
     fn watch(&mut self, interrupt: &Interrupt) {

@@ -16,6 +16,10 @@ use crate::random::{self, Random};
 const FIRST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 4096;
 
+/// Best first, reach ranks this many neighbors for each element, and this many times more whenever
+/// it runs out. Ranking all n² at every local optimum would cost more than visiting them.
+const LISTING_FACTOR: usize = 16;
+
 /// Descent and reach on a state of your own, with no limits and no allocation per call.
 ///
 /// ```
@@ -128,7 +132,8 @@ impl Climber {
     }
 
     fn try_jump(&mut self, state: &mut dyn Neighborhood, meter: &mut Meter<'_>) -> Result<bool> {
-        self.list_neighbors(state);
+        let mut listed = state.permutation().len();
+        self.list_more_neighbors(state, &mut listed);
         let charge =
             |state: &dyn Neighborhood, of: &Move| state.charge(Work::SecondMoves(of.i, of.j));
         let (mut visited, mut batch_size) = (0, FIRST_BATCH);
@@ -156,12 +161,17 @@ impl Climber {
                 return Ok(true);
             }
             batch_size = LARGEST_BATCH.min(batch_size * 4);
+            if visited == listed && listed < self.k {
+                self.list_more_neighbors(state, &mut listed);
+            }
         }
         Ok(false)
     }
 
-    fn list_neighbors(&mut self, state: &mut dyn Neighborhood) {
-        state.best_moves(self.k, &mut self.neighbors);
+    fn list_more_neighbors(&mut self, state: &mut dyn Neighborhood, listed: &mut usize) {
+        let factor = if self.order == Order::BestFirst { LISTING_FACTOR } else { usize::MAX };
+        *listed = self.k.min(listed.saturating_mul(factor));
+        state.best_moves(*listed, &mut self.neighbors);
         if self.order != Order::BestFirst {
             self.ranked.clone_from(&self.neighbors);
         }

@@ -45,8 +45,8 @@ pub(crate) struct Limits<'a> {
     pub target: Option<(Sense, i64)>,
     pub interrupt: &'a Interrupt,
     pub pace: &'a mut Pace,
-    /// Called now and then with the start's objective.
-    pub tick: &'a mut dyn FnMut(i64),
+    /// Called now and then with the start's objective and evaluations.
+    pub tick: &'a dyn Fn(i64, u64),
 }
 
 pub(crate) struct Meter<'a> {
@@ -84,12 +84,19 @@ impl<'a> Meter<'a> {
         self.budget.saturating_sub(self.counters.evaluations)
     }
 
+    /// Tells the run where the start stands, ahead of work that polls but cannot tell.
+    pub(crate) fn announce(&self, objective: i64) {
+        if let Some(limits) = &self.limits {
+            (limits.tick)(objective, self.counters.evaluations);
+        }
+    }
+
     /// Whether a start that stands at `objective` may do more work.
     #[inline]
     pub(crate) fn may_go_on(&mut self, objective: i64) -> bool {
         let Some(limits) = &mut self.limits else { return true };
         if limits.pace.is_due() {
-            (limits.tick)(objective);
+            (limits.tick)(objective, self.counters.evaluations);
             limits.interrupt.poll();
         }
         let is_on_target = limits.target.is_some_and(|(sense, to)| sense.gain(objective, to) <= 0);

@@ -2,15 +2,18 @@
 //! budgets and threads. It knows a problem only as a [`Neighborhood`](crate::Neighborhood) or a
 //! [`Strategy`](population::Strategy).
 
+mod batch;
 pub(crate) mod budget;
 mod climb;
 pub(crate) mod ledger;
 pub(crate) mod meter;
 pub(crate) mod multistart;
+pub(crate) mod observer;
 mod options;
 pub(crate) mod population;
 mod report;
 pub(crate) mod runner;
+pub(crate) mod view;
 pub(crate) mod walker;
 
 pub use climb::Climber;

@@ -5,7 +5,7 @@ use super::runner::{Runner, Start};
 use super::walker::{Walker, adapted_neighbors};
 use crate::error::Result;
 
-pub(crate) fn run(mut walkers: Vec<Walker<'_>>, runner: &mut Runner<'_>) -> Result<()> {
+pub(crate) fn run(mut walkers: Vec<Walker<'_>>, runner: &mut Runner<'_>) -> Result<&'static str> {
     // An adaptive k changes only between rounds, so that it does not depend on the threads.
     let mut round: u64 = if runner.options.neighbors == Neighbors::Adaptive { 4 } else { u64::MAX };
     let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| {
@@ -19,5 +19,5 @@ pub(crate) fn run(mut walkers: Vec<Walker<'_>>, runner: &mut Runner<'_>) -> Resu
         }
         round = round.saturating_mul(2);
     }
-    Ok(())
+    Ok("multi-start")
 }

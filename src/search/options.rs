@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Counters;
 use crate::error::{Error, Result};
 use crate::interrupt::Cancel;
 use crate::named::named_enum;
@@ -163,6 +164,17 @@ impl Options {
         let counts = [self.evaluations, self.starts, self.no_improvement];
         let is_limited = self.target.is_some() || counts.iter().any(Option::is_some);
         self.time_limit.or((!is_limited).then_some(Self::DEFAULT_TIME_LIMIT))
+    }
+
+    /// The largest used share of the time, the evaluations and the starts, if any is limited.
+    pub(super) fn used_share(&self, elapsed: Duration, counters: &Counters) -> Option<f64> {
+        let share = |used: u64, limit: Option<u64>| limit.map(|limit| used as f64 / limit as f64);
+        let shares = [
+            self.clock_limit().map(|limit| elapsed.div_duration_f64(limit)),
+            share(counters.evaluations, self.evaluations),
+            share(counters.starts, self.starts),
+        ];
+        shares.into_iter().flatten().reduce(f64::max).map(|share| share.min(1.0))
     }
 
     /// The threads that will have work.

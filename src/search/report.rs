@@ -52,7 +52,7 @@ named_enum! {
         NoImprovement = "no_improvement",
         /// The [`Cancel`](crate::Cancel) switch or the observer ended it.
         Cancelled = "cancelled",
-        /// Nothing was left to search: n is at most 3, or all permutations are equally good.
+        /// The answer is proved to be an optimum.
         Optimal = "optimal",
     }
 }
@@ -102,6 +102,11 @@ pub struct Report {
     pub improvements: Vec<Improvement>,
     /// Why the run ended.
     pub stop_reason: StopReason,
+    /// The search that ran: `multi-start`, `exact`, `ranking`, `assignment`, `route` or `custom`.
+    /// Later versions may add others.
+    pub strategy: &'static str,
+    /// For each option that was set but had no effect, a sentence that says so.
+    pub warnings: Vec<String>,
     /// The back end really used.
     pub backend: Backend,
     /// Why the GPU did not serve, if it was asked for or had been chosen.

@@ -7,7 +7,8 @@ use super::ledger::Solution;
 use super::runner::{Runner, Start};
 use super::{Algorithm, Neighbors};
 use crate::error::Result;
-use crate::problem::{Neighborhood, Work};
+use crate::interrupt::Interrupt;
+use crate::problem::{Neighborhood, Problem, Work};
 use crate::random::{self, Random};
 
 /// A permutation and its objective.
@@ -28,18 +29,25 @@ impl Solution for Member {
 }
 
 pub(crate) struct Walker<'p> {
+    problem: &'p dyn Problem,
+    interrupt: Interrupt,
     pub state: Box<dyn Neighborhood + 'p>,
     pub climber: Climber,
 }
 
 impl<'p> Walker<'p> {
-    pub(crate) fn new(mut state: Box<dyn Neighborhood + 'p>, runner: &Runner<'_>) -> Result<Self> {
+    pub(crate) fn new(
+        problem: &'p dyn Problem,
+        mut state: Box<dyn Neighborhood + 'p>,
+        runner: &Runner<'_>,
+    ) -> Result<Self> {
         let mut options = runner.options.clone();
         if options.algorithm == Algorithm::Ms {
             options.neighbors = Neighbors::Count(0);
         }
-        state.watch(&runner.interrupt);
-        Ok(Self { climber: Climber::new(&*state, &options)?, state })
+        state.watch(runner.interrupt);
+        let climber = Climber::new(&*state, &options)?;
+        Ok(Self { problem, interrupt: runner.interrupt.clone(), state, climber })
     }
 
     /// Climbs from the warm start if there is one, else from a random permutation.
@@ -59,13 +67,19 @@ impl<'p> Walker<'p> {
     /// Sets the state to `order`, as the beginning of `start`.
     pub(crate) fn place(&mut self, order: &[usize], start: &mut Start<'_>) -> Result<()> {
         self.climber.random = Random::from_rng(&mut start.random);
+        if start.is_first {
+            // The observer cannot be called without an objective, and tables take long to build.
+            start.meter.announce(self.problem.evaluate(order)?);
+        }
         // Even a free start must use up an evaluation budget.
         start.meter.charge(self.state.charge(Work::Start).max(1));
         self.state.set_permutation(order)
     }
 
     pub(crate) fn climb(&mut self, reach: bool, start: &mut Start<'_>) -> Result<()> {
-        self.climber.climb(&mut *self.state, reach, &mut start.meter)
+        let (state, climber) = (&mut *self.state, &mut self.climber);
+        let address = std::ptr::from_ref(state).addr();
+        self.interrupt.searching(address, || climber.climb(state, reach, &mut start.meter))
     }
 
     /// Where the state stands.

@@ -52,7 +52,17 @@ impl<'p> Engine<'p> {
             memory::check(instance.state_bytes(self.cpu).saturating_mul(runner.threads as u64))?;
         }
         self.has_made_states.set(true);
-        (0..runner.threads).map(|_| Walker::new(self.state()?, runner)).collect()
+        (0..runner.threads).map(|_| Walker::new(self.problem, self.state()?, runner)).collect()
+    }
+
+    /// One on the CPU, for the problem or for a simplified form of it.
+    pub(super) fn walker_for<'s>(
+        &self,
+        problem: &'s dyn Problem,
+        runner: &Runner<'_>,
+    ) -> Result<Walker<'s>> {
+        self.has_made_states.set(true);
+        Walker::new(problem, problem.neighborhood(self.cpu)?, runner)
     }
 
     fn state(&self) -> Result<Box<dyn Neighborhood + 'p>> {

@@ -1,28 +1,91 @@
-//! Instances with nothing to search.
+//! Instances that are small or plain enough to be solved with a proof.
 
 use super::engine::Engine;
 use crate::error::Result;
+use crate::problem::Problem;
+use crate::search::meter::Meter;
 use crate::search::runner::{Runner, Start};
 use crate::search::walker::Walker;
+use crate::search::{Algorithm, Options, StopReason};
 
-/// Solves a trivial problem: one start, then a look at the at most six permutations of a tiny one.
-pub(super) fn run_trivial(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
-    const ORDERS: [[usize; 3]; 6] =
-        [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
-    let problem = engine.problem();
-    let n = problem.size();
-    let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| {
+pub(super) const NAME: &str = "exact";
+
+/// A slow machine still makes this many of a proof's evaluations in a second.
+const EVALUATIONS_PER_SECOND: f64 = 2e8;
+
+/// A way to find an optimum for certain.
+pub(super) trait Proof: Sync {
+    /// The evaluations that it is charged. `None` if the instance is too large.
+    fn cost(&self) -> Option<u64>;
+
+    /// An optimal permutation, unless `may_go_on` says no. That is to be asked every few
+    /// microseconds.
+    fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>>;
+}
+
+/// Whether a run can wait for the proof. One that cannot is better off with a search.
+pub(super) fn is_affordable(proof: &dyn Proof, options: &Options) -> bool {
+    proof.cost().is_some_and(|cost| {
+        let seconds = cost as f64 / EVALUATIONS_PER_SECOND;
+        options.evaluations.is_none_or(|budget| cost <= budget / 2)
+            && options.clock_limit().is_none_or(|limit| seconds <= limit.as_secs_f64())
+    })
+}
+
+/// Makes one start. It climbs first, so that an interrupted proof leaves a good answer.
+pub(super) fn run(
+    problem: &dyn Problem,
+    proof: &dyn Proof,
+    engine: &Engine<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<&'static str> {
+    let job = |(walker, is_proved): &mut (Walker<'_>, bool), start: &mut Start<'_>| {
         walker.climb_afresh(start)?;
-        let mut best = walker.member();
-        for order in ORDERS.iter().filter_map(|order| order.get(..n)) {
-            if order.iter().all(|&element| element < n) {
-                let objective = problem.evaluate(order)?;
-                if problem.sense().gain(best.objective, objective) > 0 {
-                    (best.objective, best.order) = (objective, order.to_vec());
-                }
+        let (mut best, meter): (_, &mut Meter<'_>) = (walker.member(), &mut start.meter);
+        if let Some(order) = proof.optimum(&mut || meter.may_go_on(best.objective))? {
+            meter.charge(proof.cost().unwrap_or(0));
+            let objective = problem.evaluate(&order)?;
+            if problem.sense().gain(best.objective, objective) > 0 {
+                (best.objective, best.order) = (objective, order);
             }
+            *is_proved = true;
         }
         Ok(Some(best))
     };
-    runner.run(&mut engine.walkers(runner)?, 1, job, |_, _| {})
+    let mut workspace = [(engine.walker_for(problem, runner)?, false)];
+    runner.run(&mut workspace, 1, job, |_, _| {})?;
+    let is_on_target = runner.ledger.stop_reason == Some(StopReason::Target);
+    if workspace[0].1 && !is_on_target && runner.options.algorithm == Algorithm::MemeticEr {
+        runner.ledger.stop_reason = Some(StopReason::Optimal);
+    }
+    Ok(NAME)
+}
+
+/// The proof for any problem that has at most six permutations, or whose permutations are all
+/// equally good.
+pub(super) struct Trivial<'p>(pub &'p dyn Problem);
+
+impl Trivial<'_> {
+    pub(super) const MOST_ELEMENTS: usize = 3;
+}
+
+impl Proof for Trivial<'_> {
+    fn cost(&self) -> Option<u64> {
+        Some(0)
+    }
+
+    fn optimum(&self, _: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>> {
+        const ORDERS: [[usize; 3]; 6] =
+            [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+        let (problem, n) = (self.0, self.0.size());
+        let mut best: Vec<usize> = (0..n).collect();
+        for order in ORDERS.iter().filter_map(|order| order.get(..n)) {
+            if order.iter().all(|&element| element < n)
+                && problem.sense().gain(problem.evaluate(&best)?, problem.evaluate(order)?) > 0
+            {
+                best = order.to_vec();
+            }
+        }
+        Ok(Some(best))
+    }
 }

@@ -5,17 +5,21 @@ mod custom;
 mod diverse;
 mod engine;
 mod exact;
+mod idle;
 mod ranking;
 mod route;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use crate::error::Result;
 use crate::problem::{Instance, Problem};
-use crate::search::runner::{Callback, Runner};
+use crate::search::observer::Status;
+use crate::search::runner::Runner;
 use crate::search::{Algorithm, Options, Progress, Report, multistart};
 use engine::Engine;
+use exact::Trivial;
 
 /// Searches until a limit is reached, and returns the best permutation found.
 ///
@@ -37,30 +41,50 @@ pub fn solve_observed(
     options: &Options,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Report> {
-    run(problem, options, &mut observer)
+    let status = Status::new(options, problem.sense());
+    status.observe(&mut observer, || run(problem, &status))
 }
 
-fn run<'a>(problem: &dyn Problem, options: &'a Options, observer: Callback<'a>) -> Result<Report> {
-    let began = Instant::now();
-    options.check(problem.size())?;
+fn run(problem: &dyn Problem, status: &Status<'_>) -> Result<Report> {
+    status.options.check(problem.size())?;
     let instance = problem.as_instance();
-    let engine = &Engine::new(problem, instance.as_ref(), options)?;
-    let mut runner = Runner::new(options, problem.sense(), began, observer);
-    let is_trivial = problem.size() <= 3 || instance.as_ref().is_some_and(Instance::is_flat);
-    match (options.algorithm, &instance) {
-        _ if is_trivial => exact::run_trivial(engine, &mut runner),
-        (Algorithm::Ms | Algorithm::MsEr, _) => {
-            multistart::run(engine.walkers(&runner)?, &mut runner)
-        }
-        (_, Some(Instance::Lop(_))) => ranking::run(engine, &mut runner),
-        (_, Some(Instance::Tsp(tsp))) => route::run(tsp, engine, &mut runner),
-        (_, Some(Instance::Qap(_))) => assignment::run(engine, &mut runner),
-        (_, None) => custom::run(engine, &mut runner),
-    }?;
+    let engine = Engine::new(problem, instance.as_ref(), status.options)?;
+    let mut runner = Runner::new(status);
+    let strategy = pick_and_run(instance.as_ref(), &engine, &mut runner)?;
     let (backend, fallback) = engine.used();
-    let report = runner.into_report(backend, fallback);
+    if strategy != exact::NAME {
+        idle::warn_of_the_rest(&mut runner, backend);
+    }
+    let report = runner.into_report(strategy, backend, fallback);
     debug_assert!(
         instance.is_none_or(|it| it.evaluate(&report.permutation) == Ok(report.objective))
     );
     Ok(report)
+}
+
+/// Returns the name of the strategy.
+fn pick_and_run(
+    instance: Option<&Instance>,
+    engine: &Engine<'_>,
+    runner: &mut Runner<'_>,
+) -> Result<&'static str> {
+    let (problem, options) = (engine.problem(), runner.options);
+    if problem.size() <= Trivial::MOST_ELEMENTS || instance.is_some_and(Instance::is_flat) {
+        return exact::run(problem, &Trivial(problem), engine, runner);
+    }
+    if options.algorithm != Algorithm::MemeticEr {
+        return multistart::run(engine.walkers(runner)?, runner);
+    }
+    match instance {
+        Some(Instance::Lop(lop)) if exact::is_affordable(lop, options) => {
+            exact::run(lop, lop, engine, runner)
+        }
+        Some(Instance::Qap(qap)) if exact::is_affordable(qap, options) => {
+            exact::run(qap, qap, engine, runner)
+        }
+        Some(Instance::Lop(_)) => ranking::run(engine, runner),
+        Some(Instance::Qap(_)) => assignment::run(engine, runner),
+        Some(Instance::Tsp(tsp)) => route::run(tsp, engine, runner),
+        None => custom::run(engine, runner),
+    }
 }

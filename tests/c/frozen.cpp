@@ -65,6 +65,7 @@ static_assert(AT(n) == 0 && AT(permutation) == 8 && AT(objective) == 16 &&
               AT(threads) == 64 && AT(seconds) == 72 && AT(counters) == 80 &&
               AT(jump_ranks) == 208 && AT(jump_rank_count) == 216 && AT(improvements) == 224 &&
               AT(improvement_count) == 232);
+static_assert(AT(strategy) == 240 && AT(warnings) == 248 && AT(warning_count) == 256);
 #undef AT
 #define AT(field) offsetof(er_move, field)
 static_assert(AT(i) == 0 && AT(j) == 8 && AT(gain) == 16 && sizeof(er_move) == 24);

@@ -13,11 +13,19 @@ const SAMPLES: [&str; 3] = ["small.lop", "small.tsp", "small.dat"];
 #[test]
 fn json_has_the_promised_fields() {
     let sandbox = Sandbox::new();
-    for (file, problem) in SAMPLES.into_iter().zip(["lop", "tsp", "qap"]) {
-        let result = sandbox.solve(file, "--starts 4 --seed 9 --threads 2 --backend portable");
+    let runs = [
+        ("lop", "exact", "portable", 1, 1, "optimal"),
+        ("tsp", "route", "scalar", 2, 400, "starts"),
+        ("qap", "assignment", "portable", 2, 400, "starts"),
+    ];
+    for (file, (problem, strategy, backend, threads, starts, reason)) in
+        SAMPLES.into_iter().zip(runs)
+    {
+        let result = sandbox.solve(file, "--starts 400 --seed 9 --threads 2 --backend portable");
         let expected = json!({
             "problem": problem, "n": permutation(&result).len(), "algorithm": "memetic-er",
-            "backend": "portable", "seed": 9, "threads": 2, "starts": 4, "stop_reason": "starts",
+            "strategy": strategy, "backend": backend, "seed": 9, "threads": threads,
+            "starts": starts, "stop_reason": reason,
             "scale": {"decimals": 0, "exact": true}, "labels": null, "fallback": null,
         });
         for (field, value) in expected.as_object().unwrap() {
@@ -27,6 +35,7 @@ fn json_has_the_promised_fields() {
             assert!(result[counter].is_u64(), "{counter}");
         }
         assert!(result["seconds"].is_f64());
+        assert_eq!(result["warnings"].as_array().unwrap().len(), usize::from(backend == "scalar"));
     }
 }
 
@@ -84,9 +93,9 @@ fn a_seed_fixes_the_result_on_every_back_end_and_thread_count() {
 #[test]
 fn the_defaults_are_all_cores_and_a_time_limit() {
     let sandbox = Sandbox::new();
-    let (result, info) = (sandbox.solve("small.tsp", ""), sandbox.json("info"));
+    let (result, info) = (sandbox.solve("small.dat", ""), sandbox.json("info"));
     assert_eq!(result["stop_reason"], "time_limit");
-    assert_eq!(result["threads"], info["cores"]);
+    assert_eq!(sandbox.solve("small.dat", "-a ms")["threads"], info["cores"]);
     assert_eq!(result["backend"], info["default_backend"]);
 }
 

@@ -1,8 +1,8 @@
 //! Each back end against brute force at small n, and against the scalar one at lane boundaries.
 
 use extended_reach::{
-    Backend, Climber, Error, Instance, Kind, Lop, Move, Neighborhood, Operator, Options, Problem,
-    Qap, Tsp, generate,
+    Backend, Climber, Custom, Error, Instance, Kind, Lop, Move, Neighborhood, Operator, Options,
+    Problem, Qap, Sense, Tsp, generate,
 };
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -198,6 +198,36 @@ fn lop_swap_gains_agree_with_brute_force() {
         for Move { i, j, gain } in brute_force::ranked(&lop, Operator::Swap, &order) {
             assert_eq!((gains[i * n + j], gains[j * n + i]), (gain, gain));
         }
+    }
+}
+
+#[test]
+fn swap_gains_refuse_the_state_of_any_other_problem() {
+    let inserts =
+        Custom::new(5, Sense::Maximize, Operator::Insert, |order: &[usize]| order[0] as i64);
+    let others: [&dyn Problem; 3] =
+        [&inserts.unwrap(), &generate::tsp(5, 5).unwrap(), &generate::qap(5, 5).unwrap()];
+    for other in others {
+        let mut gains = [7; 25];
+        let refusal = Lop::swap_gains(&mut *other.neighborhood(Backend::Auto).unwrap(), &mut gains);
+        assert!(matches!(refusal, Err(Error::InvalidOption(_))) && gains == [7; 25]);
+    }
+}
+
+/// So long a list is sorted in pieces.
+#[test]
+fn tens_of_thousands_of_moves_are_ranked() {
+    let instance = cases::instance(Kind::Lop, 300, &(0..=1), &mut cases::random(8));
+    let state = &mut *instance.neighborhood(Backend::Auto).unwrap();
+    let (mut ranked, mut moves) = (Vec::new(), Vec::new());
+    state.scan(i64::MIN, &mut |found| {
+        ranked.push(found);
+        i64::MIN
+    });
+    ranked.sort_by(Move::rank);
+    for k in [9000, 20_000, 40_000, usize::MAX] {
+        state.best_moves(k, &mut moves);
+        assert!(moves == ranked[..k.min(ranked.len())], "k = {k}");
     }
 }
 

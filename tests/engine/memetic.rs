@@ -1,24 +1,28 @@
 //! The population: that its answers are true and good, on awkward instances too.
 
 use extended_reach::{
-    Algorithm, Backend, Instance, Kind, Metric, Neighbors, Problem, Report, StopReason, Tsp,
-    generate, solve,
+    Algorithm, Backend, Custom, Instance, Kind, Metric, Neighbors, Problem, Report, StopReason,
+    Tsp, generate, solve,
 };
 use rand::RngExt;
 
 use crate::search::essence;
 use crate::{brute_force, cases};
 
-fn run(instance: &dyn Problem, set: impl FnOnce(&mut extended_reach::Options)) -> Report {
+pub fn run(instance: &dyn Problem, set: impl FnOnce(&mut extended_reach::Options)) -> Report {
     let report = solve(instance, &cases::options(set)).unwrap();
     assert_eq!(instance.evaluate(&report.permutation), Ok(report.objective));
     report
 }
 
+/// As custom problems, since the instances themselves would be proved.
 #[test]
 fn it_finds_the_optimum_of_small_instances() {
     for (label, instance) in cases::all(&[4, 5, 6, 7], &mut cases::random(40)) {
-        let report = run(&instance, |options| options.starts = Some(400));
+        let objective = |order: &[usize]| instance.evaluate(order).unwrap();
+        let operator = instance.neighborhood(Backend::Scalar).unwrap().operator();
+        let custom = Custom::new(instance.size(), instance.sense(), operator, objective).unwrap();
+        let report = run(&custom, |options| options.starts = Some(400));
         assert_eq!(report.objective, brute_force::optimum(&instance), "{label}");
     }
 }
@@ -28,7 +32,7 @@ fn it_finds_the_optimum_of_small_instances() {
 fn every_tour_has_the_length_that_is_claimed() {
     let random = &mut cases::random(41);
     for range in cases::ranges(Kind::Tsp) {
-        for n in [4, 5, 8, 13, 45, 130] {
+        for n in [4, 19, 20, 45, 130] {
             let tsp = cases::instance(Kind::Tsp, n, &range, random);
             for starts in [1, 3, 20, 200, 1500] {
                 run(&tsp, |options| {
@@ -36,6 +40,16 @@ fn every_tour_has_the_length_that_is_claimed() {
                 });
             }
         }
+    }
+}
+
+/// Budgets too small for a proof leave even the smallest tours to the search.
+#[test]
+fn tiny_tours_can_be_searched() {
+    for n in 4..=18 {
+        let tsp = cases::points(n, 50, &mut cases::random(47));
+        let evaluations = (((n as u64 - 1).pow(2)) << (n - 1)) / 4;
+        run(&tsp, |options| options.evaluations = Some(evaluations.min(50_000)));
     }
 }
 
@@ -106,7 +120,7 @@ fn reach_can_be_switched_off() {
 #[test]
 fn a_run_with_no_budget_to_plan_for_goes_on_past_its_first_allowance() {
     for &kind in Kind::ALL {
-        let report = run(&generate::instance(kind, 12, 45).unwrap(), |options| {
+        let report = run(&generate::instance(kind, 21, 45).unwrap(), |options| {
             options.no_improvement = Some(4000)
         });
         assert_eq!(report.stop_reason, StopReason::NoImprovement);
@@ -131,13 +145,13 @@ fn seeds_give_the_results_that_they_always_gave() {
         [
             (433477, 3497949),
             (433836, 4342843),
-            (433096, 1048126),
+            (433650, 1310403),
             (1751, 1509040),
             (1473, 3419929),
-            (1473, 31664),
+            (1473, 17090),
             (3525033, 7180974),
             (3487603, 12609579),
-            (3483893, 10267902)
+            (3500924, 10725645)
         ]
     );
 }

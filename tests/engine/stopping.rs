@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use extended_reach::{
-    Algorithm, Backend, Cancel, Custom, Error, Instance, Kind, Lop, Operator, Options, Problem,
-    Qap, Report, Sense, StopReason, Tsp, generate, solve, solve_observed,
+    Algorithm, Backend, Cancel, Custom, Error, Instance, Kind, Lop, Neighborhood, Operator,
+    Options, Pick, Problem, Qap, Report, Result, Sense, StopReason, Tsp, generate, solve,
+    solve_observed,
 };
 
 use crate::{brute_force, cases};
@@ -36,7 +37,7 @@ fn each_run(n: usize, set: impl Fn(&Instance, &mut Options), check: impl Fn(&Ins
 #[test]
 fn on_starts() {
     each_run(
-        20,
+        21,
         |_, options| options.starts = Some(45),
         |_, report| {
             assert_eq!((report.stop_reason, report.counters.starts), (StopReason::Starts, 45));
@@ -52,7 +53,7 @@ fn on_evaluations_within_one_charge() {
             |_, options| options.evaluations = Some(budget),
             |_, report| {
                 assert_eq!(report.stop_reason, StopReason::Evaluations);
-                assert!((budget..budget + 20 * 190).contains(&report.counters.evaluations));
+                assert!((budget..budget + 21 * 210).contains(&report.counters.evaluations));
             },
         );
     }
@@ -75,7 +76,7 @@ fn on_the_target() {
 #[test]
 fn on_no_improvement() {
     each_run(
-        20,
+        21,
         |_, options| options.no_improvement = Some(9),
         |_, report| {
             assert_eq!(
@@ -117,6 +118,81 @@ fn on_cancellation_in_the_middle_of_a_scan() {
         let report = solve(&custom, &options).unwrap();
         assert_eq!((report.stop_reason, report.counters.local_optima), (StopReason::Cancelled, 0));
         assert!(calls.load(Ordering::Relaxed) < 200);
+    }
+}
+
+/// A problem with nothing but the required methods, which cancels its run at the hundredth gain.
+struct Bare<'a> {
+    order: Vec<usize>,
+    gains: &'a AtomicU64,
+    cancel: &'a Cancel,
+}
+
+impl Problem for Bare<'_> {
+    fn size(&self) -> usize {
+        self.order.len()
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::Minimize
+    }
+
+    fn evaluate(&self, _: &[usize]) -> Result<i64> {
+        Ok(0)
+    }
+
+    fn neighborhood(&self, _: Backend) -> Result<Box<dyn Neighborhood + '_>> {
+        Ok(Box::new(Self { order: self.order.clone(), ..*self }))
+    }
+}
+
+impl Neighborhood for Bare<'_> {
+    fn operator(&self) -> Operator {
+        Operator::Swap
+    }
+
+    fn permutation(&self) -> &[usize] {
+        &self.order
+    }
+
+    fn objective(&self) -> i64 {
+        0
+    }
+
+    fn set_permutation(&mut self, permutation: &[usize]) -> Result<()> {
+        self.order.copy_from_slice(permutation);
+        Ok(())
+    }
+
+    fn gain(&mut self, _: usize, _: usize) -> Result<i64> {
+        if self.order.len() > 4 && self.gains.fetch_add(1, Ordering::Relaxed) == 100 {
+            self.cancel.cancel();
+            // A state that the user's code consults meanwhile must not be cut short.
+            let (mut inner, mut moves) = (Self { order: vec![0, 1, 2, 3], ..*self }, Vec::new());
+            inner.best_moves(9, &mut moves);
+            assert_eq!(moves.len(), 6);
+        }
+        Ok(0)
+    }
+
+    fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
+        self.order.swap(i, j);
+        Ok(0)
+    }
+}
+
+#[test]
+fn on_cancellation_in_the_middle_of_the_default_scans() {
+    for (mut options, &descent) in
+        setups().zip(Pick::ALL.iter().cycle().skip(1)).chain(setups().zip(Pick::ALL.iter().cycle()))
+    {
+        let (cancel, gains) = (Cancel::new(), AtomicU64::new(0));
+        (options.cancel, options.starts, options.descent) =
+            (Some(cancel.clone()), Some(u64::MAX), descent);
+        let bare = Bare { order: (0..300).collect(), gains: &gains, cancel: &cancel };
+        let report = solve(&bare, &options).unwrap();
+        assert_eq!((report.stop_reason, report.counters.local_optima), (StopReason::Cancelled, 0));
+        assert!(gains.load(Ordering::Relaxed) < 200);
     }
 }
 

@@ -113,6 +113,7 @@ pub fn run(args: &Args) -> Result {
         let depot = report.permutation.iter().position(|&stop| stop == 0);
         report.permutation.rotate_left(depot.unwrap_or(0));
     }
+    report.warnings.iter().for_each(console::warn);
     if let Some(reason) = &report.fallback {
         console::warn(format_args!("the search ran on the CPU ({}): {reason}", report.backend));
     }
@@ -184,10 +185,11 @@ fn search(instance: &Instance, options: &Options) -> Result<(Report, Vec<Sightin
 }
 
 fn write_run(out: &mut dyn Write, options: &Options, report: &Report) -> io::Result<()> {
-    let Report { counters, backend, .. } = report;
+    let Report { counters, strategy, backend, .. } = report;
     let Options { algorithm, seed, .. } = options;
     let threads = counted(report.threads as u64, "thread");
     field(out, "search", format_args!("{algorithm} on {backend}, {threads}, seed {seed}"))?;
+    field(out, "strategy", strategy)?;
 
     let work = [
         counted(counters.starts, "start"),
@@ -221,6 +223,8 @@ struct Json<'a> {
     #[serde(flatten)]
     answer: answer::Json<'a>,
     algorithm: &'static str,
+    strategy: &'static str,
+    warnings: &'a [String],
     backend: &'static str,
     fallback: Option<&'a str>,
     seed: u64,
@@ -243,6 +247,8 @@ impl<'a> Json<'a> {
         Self {
             answer: answer.json(),
             algorithm: options.algorithm.name(),
+            strategy: report.strategy,
+            warnings: &report.warnings,
             backend: report.backend.name(),
             fallback: report.fallback.as_deref(),
             seed: options.seed,

@@ -76,19 +76,9 @@ impl Lop {
     /// O(n²). `state` is a state of a LOP.
     ///
     /// # Errors
-    /// If `gains` does not have n² entries, or `state` does not move by inserts.
+    /// If `gains` does not have n² entries, or `state` is that of any other problem.
     pub fn swap_gains(state: &mut dyn Neighborhood, gains: &mut [i64]) -> Result<()> {
-        if state.operator() != Operator::Insert {
-            return Err(Error::InvalidOption("swap gains need the state of a LOP"));
-        }
-        state.gain_matrix(gains)?;
-        let n = state.permutation().len();
-        // Row i reads column i + 1 below the diagonal, and then overwrites column i.
-        for (i, j) in Operator::Swap.moves(n) {
-            gains[i * n + j] = gains[i * n + j].saturating_add(gains[j * n + i + 1]);
-            gains[j * n + i] = gains[i * n + j];
-        }
-        Ok(())
+        state.lop_swap_gains(gains)
     }
 
     pub(crate) fn check_size(n: usize) -> Result<()> {
@@ -109,15 +99,6 @@ impl Lop {
     pub(crate) fn skew(&self, e: usize, f: usize) -> i64 {
         let Data { n, weights, .. } = &*self.0;
         weights[e * n + f] - weights[f * n + e]
-    }
-
-    pub(super) fn objective(&self, order: &[usize]) -> i64 {
-        let n = self.n();
-        let ahead = |(i, &e): (usize, &usize)| -> i64 {
-            let row = &self.weights()[e * n..][..n];
-            order[i + 1..].iter().map(|&f| row[f]).sum()
-        };
-        order.iter().enumerate().map(ahead).sum()
     }
 
     pub(super) fn is_flat(&self) -> bool {
@@ -158,6 +139,15 @@ impl Rules for Lop {
 
     fn default_neighbors(n: usize) -> usize {
         n / 2
+    }
+
+    fn objective(&self, order: &[usize]) -> i64 {
+        let n = self.n();
+        let ahead = |(i, &e): (usize, &usize)| -> i64 {
+            let row = &self.weights()[e * n..][..n];
+            order[i + 1..].iter().map(|&f| row[f]).sum()
+        };
+        order.iter().enumerate().map(ahead).sum()
     }
 
     fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {

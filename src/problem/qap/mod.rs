@@ -102,25 +102,14 @@ impl Qap {
         self.0.gain_bound
     }
 
-    pub(super) fn objective(&self, order: &[usize]) -> i64 {
-        let n = self.n();
-        let row_cost = |(a, &p): (&[i64], &usize)| -> i64 {
-            let b = &self.b()[p * n..][..n];
-            a.iter().zip(order).map(|(a, &q)| a * b[q]).sum()
-        };
-        self.a().chunks_exact(n).zip(order).map(row_cost).sum()
-    }
-
     pub(super) fn is_flat(&self) -> bool {
         // The diagonals meet only each other, and so do the other entries.
-        let n = self.n();
-        let is_constant = |matrix: &[i64], on_diagonal: bool| {
-            let part =
-                matrix.iter().enumerate().filter(|(at, _)| (at % (n + 1) == 0) == on_diagonal);
-            let mut entries = part.map(|(_, entry)| entry);
+        fn is_constant<'a>(mut entries: impl Iterator<Item = &'a i64>) -> bool {
             entries.next().is_none_or(|first| entries.all(|entry| entry == first))
-        };
-        [true, false].iter().all(|&part| is_constant(self.a(), part) || is_constant(self.b(), part))
+        }
+        let (both, n) = ([self.a(), self.b()], self.n());
+        both.iter().any(|matrix| is_constant(matrix[1..].chunks(n + 1).flat_map(|row| &row[..n])))
+            && both.iter().any(|matrix| is_constant(matrix.iter().step_by(n + 1)))
     }
 
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
@@ -154,6 +143,15 @@ impl Rules for Qap {
 
     fn default_neighbors(n: usize) -> usize {
         n / 4
+    }
+
+    fn objective(&self, order: &[usize]) -> i64 {
+        let n = self.n();
+        let row_cost = |(a, &p): (&[i64], &usize)| -> i64 {
+            let b = &self.b()[p * n..][..n];
+            a.iter().zip(order).map(|(a, &q)| a * b[q]).sum()
+        };
+        self.a().chunks_exact(n).zip(order).map(row_cost).sum()
     }
 
     fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {

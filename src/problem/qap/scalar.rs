@@ -7,7 +7,7 @@ use std::num::Wrapping;
 use super::Qap;
 use crate::error::Result;
 use crate::memory;
-use crate::problem::state::{Kernel, Position};
+use crate::problem::state::{Kernel, Position, Rules};
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 
@@ -54,7 +54,14 @@ impl Scalar {
     }
 
     /// Calls `visit` with each stored gain and its value after the swap (k, l) in `swapped`.
-    fn each_after(&mut self, k: usize, l: usize, mut visit: impl FnMut(&mut i64, i64)) {
+    /// Returns false if interrupted.
+    fn each_after(
+        &mut self,
+        at: &Position,
+        swap: Move,
+        mut visit: impl FnMut(&mut i64, i64),
+    ) -> bool {
+        let Move { i: k, j: l, .. } = swap;
         let (s, n) = (&self.swapped, self.swapped.len());
         let (a, b) = (entries(self.qap.a(), n), entries(self.qap.b(), n));
         for (i, factors) in self.factors.iter_mut().enumerate() {
@@ -63,6 +70,9 @@ impl Scalar {
             *factors = [u, v, x, y];
         }
         for (i, gains) in self.gains.chunks_exact_mut(n).enumerate() {
+            if at.interrupt.poll_row(i, n) {
+                return false;
+            }
             let [ui, vi, xi, yi] = self.factors[i];
             for (j, gain) in gains.iter_mut().enumerate().skip(i + 1) {
                 let [uj, vj, xj, yj] = self.factors[j];
@@ -74,6 +84,7 @@ impl Scalar {
                 visit(gain, after);
             }
         }
+        true
     }
 }
 
@@ -97,9 +108,9 @@ impl Kernel for Scalar {
         swap_gain(&self.qap, &at.order, i, j)
     }
 
-    fn moved(&mut self, at: &Position, Move { i: k, j: l, .. }: Move) {
+    fn moved(&mut self, at: &Position, swap: Move) {
         self.swapped.copy_from_slice(&at.order);
-        self.each_after(k, l, |gain, after| *gain = after);
+        self.is_current = self.is_current && self.each_after(at, swap, |gain, after| *gain = after);
     }
 
     fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
@@ -119,7 +130,8 @@ impl Kernel for Scalar {
         self.swapped.copy_from_slice(&at.order);
         self.swapped.swap(first.i, first.j);
         let mut wins = false;
-        self.each_after(first.i, first.j, |_, after| wins |= after > -first.gain);
-        wins
+        let is_whole =
+            self.is_current && self.each_after(at, first, |_, after| wins |= after > -first.gain);
+        wins || !is_whole
     }
 }

@@ -19,6 +19,7 @@ use memo::Memo;
 use super::state::{Rules, State};
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
 use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::simd::{self, Backend, Dispatch, Vector};
 
@@ -38,6 +39,13 @@ struct Data {
 enum Distances {
     Matrix(Vec<i64>),
     Points { points: Vec<Point>, metric: Metric, factor: f64, memo: Option<Memo> },
+}
+
+impl Distances {
+    fn of_points(points: Vec<Point>, metric: Metric, factor: f64) -> Result<Self> {
+        let memo = if metric.is_costly() { Memo::new(points.len())? } else { None };
+        Ok(Self::Points { points, metric, factor, memo })
+    }
 }
 
 impl Tsp {
@@ -85,13 +93,8 @@ impl Tsp {
         let scale = metric.scale(&extent);
         let factor = scale.factor();
         let longest = metric.longest(&extent, factor).unsigned_abs();
-        let memo = if metric.is_costly() { Memo::new(n)? } else { None };
-        Self::checked(Data {
-            n,
-            distances: Distances::Points { points, metric, factor, memo },
-            scale,
-            longest,
-        })
+        let distances = Distances::of_points(points, metric, factor)?;
+        Self::checked(Data { n, distances, scale, longest })
     }
 
     fn scaled(n: usize, mut matrix: Vec<i64>, scale: Scale) -> Result<Self> {
@@ -147,6 +150,41 @@ impl Tsp {
         self.0.longest
     }
 
+    /// The distances from `city`, if the instance is a matrix.
+    pub(crate) fn row(&self, city: usize) -> Option<&[i64]> {
+        match &self.0.distances {
+            Distances::Matrix(matrix) => Some(&matrix[city * self.n()..][..self.n()]),
+            Distances::Points { .. } => None,
+        }
+    }
+
+    /// The instance of only these cities, with the same distances. `None` if interrupted.
+    pub(crate) fn restricted_to(
+        &self,
+        cities: &[u32],
+        interrupt: &Interrupt,
+    ) -> Result<Option<Self>> {
+        let (n, cities) = (cities.len(), cities.iter().map(|&city| city as usize));
+        let distances =
+            if let Distances::Points { ref points, metric, factor, .. } = self.0.distances {
+                Distances::of_points(
+                    memory::collected(cities.map(|city| points[city]))?,
+                    metric,
+                    factor,
+                )?
+            } else {
+                let mut matrix = memory::reserved(n * n)?;
+                for (done, a) in cities.clone().enumerate() {
+                    if interrupt.poll_row(done, n) {
+                        return Ok(None);
+                    }
+                    matrix.extend(cities.clone().map(|b| self.between(a, b)));
+                }
+                Distances::Matrix(matrix)
+            };
+        Ok(Some(Self(Arc::new(Data { n, distances, ..*self.0 }))))
+    }
+
     /// No single move gains or loses more than this.
     fn gain_bound(&self) -> u64 {
         4 * self.longest()
@@ -165,10 +203,6 @@ impl Tsp {
                 memo.recall(a, b, || metric.distance(&points[a], &points[b], *factor))
             }
         }
-    }
-
-    pub(super) fn objective(&self, tour: &[usize]) -> i64 {
-        edges_of(tour).map(|(a, b)| self.between(a, b)).sum()
     }
 
     pub(super) fn is_flat(&self) -> bool {
@@ -237,6 +271,10 @@ impl Rules for Tsp {
 
     fn default_neighbors(n: usize) -> usize {
         n
+    }
+
+    fn objective(&self, tour: &[usize]) -> i64 {
+        edges_of(tour).map(|(a, b)| self.between(a, b)).sum()
     }
 
     fn move_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {

@@ -55,6 +55,7 @@ impl<V: Vector> Vectors<V> {
             k,
             i64::MIN,
             moves,
+            None,
         );
         moves.len() == k
     }
@@ -188,7 +189,13 @@ impl<V: Vector> Kernel for Vectors<V> {
                 return;
             }
         }
-        ranking::top(|floor, visit| self.scan(at, floor, visit), k, floor, moves);
+        ranking::top(
+            |floor, visit| self.scan(at, floor, visit),
+            k,
+            floor,
+            moves,
+            Some(&at.interrupt),
+        );
     }
 
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {

@@ -1,5 +1,7 @@
 //! Assignments: the QAP.
 
+mod exact;
+
 use rand::RngExt;
 
 use super::diverse::{self, Genes, Genome, Reach};
@@ -9,8 +11,9 @@ use crate::problem::Sense;
 use crate::random::Random;
 use crate::search::runner::Runner;
 
-pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
-    diverse::run::<Assignments>(engine.walkers(runner)?, Sense::Minimize, Reach::Always, runner)
+pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
+    diverse::run::<Assignments>(engine.walkers(runner)?, Sense::Minimize, Reach::Always, runner)?;
+    Ok("assignment")
 }
 
 /// Good permutations agree on which element has which position.

@@ -9,10 +9,11 @@ use crate::error::Result;
 use crate::problem::Operator;
 use crate::search::runner::Runner;
 
-pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
+pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
     let (walkers, sense) = (engine.walkers(runner)?, engine.problem().sense());
     match walkers[0].state.operator() {
         Operator::Swap => diverse::run::<Assignments>(walkers, sense, Reach::Always, runner),
         _ => diverse::run::<Precedences>(walkers, sense, Reach::Always, runner),
-    }
+    }?;
+    Ok("custom")
 }

@@ -5,14 +5,30 @@ mod genome;
 mod survivors;
 
 use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use crate::error::Result;
 use crate::problem::Sense;
-use crate::search::budget::Spent;
-use crate::search::population::{self, Strategy};
+use crate::search::budget::{Effort, Spent};
+use crate::search::population::{Evolution, Strategy};
 use crate::search::runner::{Runner, Start};
 use crate::search::walker::Walker;
 pub(super) use genome::{Genes, Genome};
+
+/// Members and generations grow alike with the budget: the members are this many times the root of
+/// the starts.
+const MEMBERS_PER_ROOT: f64 = 0.45;
+
+/// Fewer members have too little to recombine, and more take too long to compare with each other.
+const MEMBERS: RangeInclusive<usize> = 4..=200;
+
+/// The distance that members keep as an epoch begins, as a share of that between founders.
+const FIRST_GAP: RangeInclusive<f64> = 0.38..=0.8;
+
+/// A budget that is ample for the size goes into looking wider: this many times n² starts would
+/// add the founders' whole distance to the first gap.
+const AMPLE_STARTS: f64 = 150.0;
 
 /// The children that get reach after their descent. Founders always do.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,47 +45,49 @@ pub(super) fn run<G: Genes>(
     runner: &mut Runner<'_>,
 ) -> Result<()> {
     let n = walkers[0].state.permutation().len();
-    let strategy = Diverse::<G> { sense, n, reach, spread: 0.0, best: 0, genes: PhantomData };
-    population::evolve(strategy, walkers, runner)
+    let (spread, best, elders, genes) = (0.0, 0, Vec::new(), PhantomData);
+    Evolution::new(Diverse::<G> { sense, n, reach, spread, best, elders, genes }, walkers)
+        .run(runner)
 }
 
 struct Diverse<G> {
     sense: Sense,
     n: usize,
     reach: Reach,
-    /// The mean distance between the epoch's founders.
+    /// The mean distance between the latest founders.
     spread: f64,
     /// The objective of the best member.
     best: i64,
+    /// The last generation of the epoch before.
+    elders: Vec<Arc<Genome>>,
     genes: PhantomData<G>,
 }
 
+fn members(starts: f64) -> usize {
+    ((MEMBERS_PER_ROOT * starts.sqrt()) as usize).clamp(*MEMBERS.start(), *MEMBERS.end())
+}
+
 impl<G> Diverse<G> {
-    /// The distance that members keep at first, as a share of that between founders. A budget that
-    /// is ample for the size goes into looking wider.
-    fn first_gap(&self, spent: &Spent) -> f64 {
-        (0.38 + spent.expected_starts() / (150.0 * (self.n as f64).powi(2))).min(0.8)
+    /// The distance that survivors keep. It shrinks to nothing with the allowance, so that the
+    /// population converges just as that ends, whatever its size.
+    fn gap(&self, spent: &Spent) -> u64 {
+        let ample = spent.expected_starts() / (AMPLE_STARTS * (self.n as f64).powi(2));
+        let first = (FIRST_GAP.start() + ample).min(*FIRST_GAP.end());
+        ((first * self.spread * (1.0 - spent.share)) as u64).max(1)
+    }
+
+    fn sort(&mut self, genomes: &mut [Arc<Genome>]) {
+        genomes.sort_by(|a, b| self.sense.gain(a.objective, b.objective).cmp(&0));
+        self.best = genomes[0].objective;
     }
 }
 
 impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
     type Member = Genome;
 
-    fn size(&self, spent: &Spent) -> usize {
-        // Members and generations grow alike with the budget.
-        ((0.45 * spent.expected_starts().sqrt()) as usize).clamp(4, 200)
-    }
-
     fn construct(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
         walker.climb_afresh(start)?;
         Ok(Genome::of(&*walker.state))
-    }
-
-    fn begin(&mut self, founders: &[Genome]) {
-        let distances = founders.windows(2).map(|pair| G::distance(&pair[0], &pair[1]));
-        self.spread = distances.sum::<u64>() as f64 / (founders.len() - 1) as f64;
-        let objectives = founders.iter().map(|founder| founder.objective);
-        self.best = objectives.min_by(|&a, &b| self.sense.gain(a, b).cmp(&0)).unwrap_or_default();
     }
 
     fn recombine(
@@ -87,22 +105,39 @@ impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
         Ok(Some(Genome::of(&*walker.state)))
     }
 
-    /// Survivors keep a distance that shrinks to nothing with the budget, so that the population
-    /// converges just as the budget ends, whatever its size.
+    fn founders(&self, spent: &Spent, cost: Option<Effort>) -> usize {
+        let Some(cost) = cost.filter(|_| !self.elders.is_empty()) else { return *MEMBERS.start() };
+        // At least half of the allowance is for children.
+        let affordable = spent.pays_for(cost);
+        members(affordable).min((affordable / 2.0) as usize)
+    }
+
+    fn begin(&mut self, population: &mut Vec<Arc<Genome>>) {
+        if population.len() > 1 {
+            let distances = population.windows(2).map(|pair| G::distance(&pair[0], &pair[1]));
+            self.spread = distances.sum::<u64>() as f64 / (population.len() - 1) as f64;
+        }
+        population.append(&mut self.elders);
+        self.sort(population);
+    }
+
     fn select(
         &mut self,
-        population: &mut Vec<Genome>,
-        children: Vec<(usize, Genome)>,
+        population: &mut Vec<Arc<Genome>>,
+        children: Vec<(usize, Arc<Genome>)>,
         spent: &Spent,
     ) -> bool {
         // Among equals the child wins, which lets the population drift across plateaus.
-        let mut candidates: Vec<Genome> = children.into_iter().map(|(_, child)| child).collect();
+        let mut candidates: Vec<_> = children.into_iter().map(|(_, child)| child).collect();
         candidates.append(population);
-        candidates.sort_by(|a, b| self.sense.gain(a.objective, b.objective).cmp(&0));
-        self.best = candidates[0].objective;
-        let apart = (self.first_gap(spent) * self.spread * (1.0 - spent.share)) as u64;
-        *population = survivors::choose::<G>(candidates, self.size(spent), apart.max(1));
+        self.sort(&mut candidates);
+        let size = members(spent.expected_starts());
+        *population = survivors::choose::<G>(candidates, size, self.gap(spent));
         true
+    }
+
+    fn end(&mut self, population: Vec<Arc<Genome>>, _: &Spent) {
+        self.elders = population;
     }
 
     fn set_neighbors(walker: &mut Walker<'_>, k: usize) {

@@ -1,12 +1,18 @@
 //! Selection that keeps a population apart: the best-non-penalized rule of C. Segura and others.
 
+use std::sync::Arc;
+
 use super::genome::{Genes, Genome};
 
 /// Up to `size` of `candidates`, which are sorted best first. Each is the best that lies at least
 /// `apart` from those already chosen or, if none does, the one that lies farthest.
-pub(super) fn choose<G: Genes>(candidates: Vec<Genome>, size: usize, apart: u64) -> Vec<Genome> {
-    let mut chosen: Vec<Genome> = Vec::new();
-    let mut crowded: Vec<Genome> = Vec::new();
+pub(super) fn choose<G: Genes>(
+    candidates: Vec<Arc<Genome>>,
+    size: usize,
+    apart: u64,
+) -> Vec<Arc<Genome>> {
+    let mut chosen: Vec<Arc<Genome>> = Vec::new();
+    let mut crowded: Vec<Arc<Genome>> = Vec::new();
     for candidate in candidates {
         if chosen.len() == size {
             return chosen;

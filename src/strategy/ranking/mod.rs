@@ -1,5 +1,7 @@
 //! Dense rankings: the LOP on a matrix.
 
+mod exact;
+
 use rand::RngExt;
 
 use super::diverse::{self, Genes, Genome, Reach};
@@ -10,11 +12,12 @@ use crate::random::Random;
 use crate::search::Neighbors;
 use crate::search::runner::Runner;
 
-pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<()> {
+pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
     // Reach on every child costs more children than its jumps are worth.
     let is_default = runner.options.neighbors == Neighbors::Default;
     let reach = if is_default { Reach::Records } else { Reach::Always };
-    diverse::run::<Precedences>(engine.walkers(runner)?, Sense::Maximize, reach, runner)
+    diverse::run::<Precedences>(engine.walkers(runner)?, Sense::Maximize, reach, runner)?;
+    Ok("ranking")
 }
 
 /// Good permutations agree on which elements come before which.

@@ -5,6 +5,7 @@
 //! as it changes.
 
 use super::map::Map;
+use super::nearby::Near;
 use super::ring::Tour;
 use crate::error::Result;
 use crate::memory;
@@ -196,39 +197,45 @@ impl Assembly {
 
     /// The edges a–b within `members` and c–d outside that are cheapest to turn into a–c and b–d.
     fn cheapest_exchange(&self, map: &Map, parent: &Tour) -> [u32; 4] {
+        let edges_at = |city: u32| {
+            let [one, other] = self.links[city as usize];
+            [(one, map.between(city, one)), (other, map.between(city, other))]
+        };
         let (mut least, mut best) = (i64::MAX, None);
-        let mut offer = |a: u32, c: u32, bridge: i64| {
-            let ([b1, b2], [d1, d2]) = (self.links[a as usize], self.links[c as usize]);
-            let others = [(d1, map.between(c, d1)), (d2, map.between(c, d2))];
-            for (b, cut) in [(b1, map.between(a, b1)), (b2, map.between(a, b2))] {
-                for (d, other_cut) in others {
-                    // The exchange is offered again from b if b–d is the shorter bridge.
-                    if 2 * bridge - cut - other_cut < least {
-                        let cost = bridge + map.between(b, d) - cut - other_cut;
-                        if cost < least {
-                            (least, best) = (cost, Some([a, b, c, d]));
+        for is_cut_off in [false, true] {
+            for &a in &self.members {
+                let mut own_edges = None;
+                let mut offer = |Near { city: c, distance: bridge }| {
+                    let other_edges = edges_at(c);
+                    for (b, cut) in *own_edges.get_or_insert_with(|| edges_at(a)) {
+                        for (d, other_cut) in other_edges {
+                            // The exchange is offered again from b if b–d is the shorter bridge.
+                            if 2 * bridge - cut - other_cut < least {
+                                let cost = bridge + map.between(b, d) - cut - other_cut;
+                                if cost < least {
+                                    (least, best) = (cost, Some([a, b, c, d]));
+                                }
+                            }
                         }
                     }
+                };
+                // For a cluster far from all else, the parent's edges out of it show where to go.
+                let ways_out;
+                let partners = if is_cut_off {
+                    ways_out = parent.links[a as usize]
+                        .map(|city| Near { city, distance: map.between(a, city) });
+                    &ways_out[..]
+                } else {
+                    map.nearby.of(a)
+                };
+                for &near in partners.iter().filter(|near| !self.is_member[near.city as usize]) {
+                    offer(near);
                 }
             }
-            best
-        };
-        let mut found = None;
-        for &a in &self.members {
-            for near in map.nearby.of(a).iter().filter(|near| !self.is_member[near.city as usize]) {
-                found = offer(a, near.city, near.distance);
+            if let Some(best) = best {
+                return best;
             }
         }
-        if found.is_none() {
-            // A cluster far from all else: the parent's edges out of it show where to go.
-            for &a in &self.members {
-                for c in
-                    parent.links[a as usize].into_iter().filter(|&c| !self.is_member[c as usize])
-                {
-                    found = offer(a, c, map.between(a, c));
-                }
-            }
-        }
-        found.expect("the parent is one ring, so it has an edge out of any subtour")
+        unreachable!("the parent is one ring, so it has an edge out of any subtour")
     }
 }

@@ -1,5 +1,7 @@
 //! How many members have each edge, and what a child would do to the entropy of those counts.
 
+use std::sync::Arc;
+
 use super::assembly::Change;
 use super::ring::Tour;
 
@@ -11,14 +13,12 @@ pub(super) struct Frequencies {
 }
 
 impl Frequencies {
-    pub(super) fn of(population: &[Tour]) -> Self {
+    pub(super) fn of(population: &[Arc<Tour>]) -> Self {
         let weight = |count: usize| count as f64 * (count.max(1) as f64).ln();
         let mut frequencies = Self {
-            counts: vec![Vec::new(); population.first().map_or(0, |tour| tour.links.len())],
-            // A champion may join.
-            growth: (0..=population.len() + 1)
-                .map(|count| weight(count + 1) - weight(count))
-                .collect(),
+            // A tour alone has no use for them.
+            counts: vec![Vec::new(); population.get(1).map_or(0, |tour| tour.links.len())],
+            growth: (0..=population.len()).map(|count| weight(count + 1) - weight(count)).collect(),
         };
         for tour in population {
             frequencies.count(tour, None, 1);
@@ -28,11 +28,10 @@ impl Frequencies {
 
     /// Adds `step` to the count of each edge of `tour`, skipping cities where `other` is the same.
     pub(super) fn count(&mut self, tour: &Tour, other: Option<&Tour>, step: i32) {
-        for (city, links) in tour.links.iter().enumerate() {
+        for (city, (links, counts)) in tour.links.iter().zip(&mut self.counts).enumerate() {
             if other.is_some_and(|other| other.links[city] == *links) {
                 continue;
             }
-            let counts = &mut self.counts[city];
             for &higher in links.iter().filter(|&&next| next as usize > city) {
                 match counts.iter_mut().find(|(next, _)| *next == higher) {
                     Some((_, count)) => *count = count.wrapping_add_signed(step),

@@ -1,13 +1,10 @@
 //! What all threads share about an instance: its distances, and which cities are near each other.
 
-use super::nearby::Nearby;
+use super::nearby::{CANDIDATES, Nearby};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::Tsp;
-
-/// The length of each city's candidate list.
-const CANDIDATES: usize = 10;
 
 pub(super) struct Map {
     pub tsp: Tsp,

@@ -1,17 +1,30 @@
-//! The cities near each city: the only partners that a move on a large tour considers.
+//! The cities near each city: the only partners that a move on a tour considers.
+//!
+//! The nearest alone would never lead out of a cluster. So the last places of a list go to the
+//! city's *outlets*, if it has any: the nearest cities in directions that the others leave open.
+//!
+//! - **Among points,** the directions are those of a tetrahedron's four corners. In the plane they
+//!   are the quadrants, and they serve space and the sphere as they are.
+//! - **In a matrix,** a city lies in an open direction if no listed one is well on the way to it.
 
-use std::cell::Cell;
-use std::cmp::Ordering;
-
-use kd_tree::{KdPoint, KdSliceN};
-
+use super::tree::{Bounds, Query, Site, Tree, difference};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::Tsp;
+use crate::problem::tsp::Point;
+
+/// The longest list.
+pub(super) const CANDIDATES: usize = 10;
+
+/// The places of a list that never go to outlets.
+pub(super) const NEAREST: usize = CANDIDATES - CORNERS.len();
+
+const CORNERS: [Point; 4] =
+    [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
 
 /// A city, and its distance from the one whose list it is in.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct Near {
     pub distance: i64,
     pub city: u32,
@@ -24,10 +37,8 @@ pub(super) struct Nearby {
 }
 
 impl Nearby {
-    /// For each of `cities`, the `count` nearest of the others. `None` if interrupted.
-    ///
-    /// In the plane, a list that has no city in some quadrant gets the nearest from there in place
-    /// of its last. Without that, no list would lead out of a cluster.
+    /// For each of `cities`, `count` of the others, up to
+    /// [`CANDIDATES`]. `None` if interrupted.
     pub(super) fn among(
         tsp: &Tsp,
         cities: &[u32],
@@ -35,23 +46,45 @@ impl Nearby {
         interrupt: &Interrupt,
     ) -> Result<Option<Self>> {
         let length = count.min(cities.len() - 1);
-        let blanks = std::iter::repeat_n(Near { distance: 0, city: 0 }, cities.len() * length);
-        let nearby = Self { lists: memory::collected(blanks)?, length };
-        let mut maker = Maker { tsp, cities, interrupt, nearby, found: Vec::new() };
-        let is_whole = match tsp.points() {
-            Some((points, metric)) if cities.len() > 4 * count => {
-                let sites = cities.iter().map(|&city| metric.embed(&points[city as usize]));
-                if sites.clone().all(|[_, _, z]| z == 0.0) {
-                    maker.search_tree(memory::collected(
-                        sites.map(|[x, y, _]| [x, y]).zip(0..cities.len()),
-                    )?)
-                } else {
-                    maker.search_tree(memory::collected(sites.zip(0..cities.len()))?)
-                }
+        let mut lists = memory::zeroed::<Near>(cities.len() * length)?;
+        let mut tree = None;
+        if let Some((points, metric)) = tsp.points() {
+            let site = |(index, &city): (usize, &u32)| Site {
+                point: metric.embed(&points[city as usize]),
+                index: index as u32,
+            };
+            tree = Tree::new(memory::collected(cities.iter().enumerate().map(site))?, interrupt)?;
+        }
+        let (mut found, mut sites) = (Vec::new(), Vec::new());
+        for turn in 0..cities.len() {
+            // A tree that was interrupted is missing, and the first turn ends here.
+            if interrupt.poll_row(turn, cities.len()) {
+                return Ok(None);
             }
-            _ => (0..cities.len()).all(|index| maker.keep(index, 0..cities.len(), &[], index)),
-        };
-        Ok(is_whole.then_some(maker.nearby))
+            let index = tree.as_ref().map_or(turn, |tree| tree.sites[turn].index as usize);
+            let own = cities[index];
+            let near =
+                |city: u32| Near { distance: tsp.between(own as usize, city as usize), city };
+            found.clear();
+            if let Some(tree) = &tree {
+                search_tree(tree, turn, length, &mut sites);
+                found.extend(sites.iter().map(|(site, _)| near(cities[site.index as usize])));
+            } else {
+                let others = cities.iter().copied().filter(|&city| city != own).map(near);
+                search_row(tsp, own, others, length, &mut found);
+            }
+            found.sort_unstable_by_key(|near| rank(own, near));
+            lists[index * length..][..length].copy_from_slice(&found);
+        }
+        Ok(Some(Self { lists, length }))
+    }
+
+    /// Whether most cities are on no list, since all want the same few. Nearness then says little
+    /// about which edges a tour needs.
+    pub(super) fn is_lopsided(&self) -> bool {
+        let mut is_wanted = vec![false; self.lists.len() / self.length];
+        self.lists.iter().for_each(|near| is_wanted[near.city as usize] = true);
+        2 * is_wanted.iter().filter(|&&is_wanted| is_wanted).count() < is_wanted.len()
     }
 
     /// The list of the city with this index.
@@ -61,101 +94,117 @@ impl Nearby {
     }
 }
 
-struct Maker<'a> {
-    tsp: &'a Tsp,
-    cities: &'a [u32],
-    interrupt: &'a Interrupt,
-    nearby: Nearby,
-    found: Vec<Near>,
+/// Breaking ties by a count from the city itself keeps cities from all choosing alike.
+fn rank(own: u32, near: &Near) -> (i64, u32) {
+    (near.distance, near.city.wrapping_sub(own))
 }
 
-impl Maker<'_> {
-    /// Makes the list at `index` of all `required` and the nearest of `others`, as the list number
-    /// `done`. Returns false if interrupted.
-    fn keep(
-        &mut self,
-        index: usize,
-        others: impl Iterator<Item = usize>,
-        required: &[usize],
-        done: usize,
-    ) -> bool {
-        let (own, length) = (self.cities[index], self.nearby.length);
-        let near = |other: usize| {
-            let city = self.cities[other];
-            Near { distance: self.tsp.between(own as usize, city as usize), city }
-        };
-        // Breaking ties by a count from the city itself keeps them from all choosing alike.
-        let key = |near: &Near| (near.distance, near.city.wrapping_sub(own));
-        self.found.clear();
-        self.found.extend(others.filter(|&other| other != index).map(near));
-        self.found.select_nth_unstable_by_key(length - required.len() - 1, key);
-        self.found.truncate(length - required.len());
-        self.found.extend(required.iter().copied().map(near));
-        self.found.sort_unstable_by_key(key);
-        self.nearby.lists[index * length..][..length].copy_from_slice(&self.found);
-        !self.interrupt.poll_row(done, self.cities.len())
+/// Sets `found` to the list of `own`, from all the `others`.
+fn search_row(
+    tsp: &Tsp,
+    own: u32,
+    others: impl Iterator<Item = Near> + Clone,
+    length: usize,
+    found: &mut Vec<Near>,
+) {
+    others.clone().for_each(|near| keep_least(found, length, near, |near| rank(own, near)));
+    for place in NEAREST..length {
+        let (kept, mut outlet) = (&found[..place], None::<Near>);
+        for near in others.clone().filter(|near| near.distance > kept[place - 1].distance) {
+            // Seen from afar, it is on the way if it lies within 60° of the straight line.
+            let is_on_the_way = |stop: &Near| {
+                tsp.between(stop.city as usize, near.city as usize) + stop.distance / 2
+                    < near.distance
+            };
+            if outlet.is_none_or(|outlet| near.distance < outlet.distance)
+                && !kept.iter().any(is_on_the_way)
+            {
+                outlet = Some(near);
+            }
+        }
+        let Some(outlet) = outlet else { return };
+        // It may be among the nearest. Otherwise the last of those makes way.
+        found.remove(found.iter().position(|near| near.city == outlet.city).unwrap_or(length - 1));
+        found.insert(place, outlet);
+    }
+}
+
+/// Sets `found` to the list of the site at `index`, each with its squared distance.
+fn search_tree(tree: &Tree, index: usize, length: usize, found: &mut Vec<(Site, f64)>) {
+    found.clear();
+    tree.search(index, &mut Nearest { count: length, found });
+    let outlets = CORNERS.map(|corner| {
+        let mut sector = Sector::new(tree.sites[index].point, corner);
+        if length == CANDIDATES && !found.iter().any(|(site, _)| sector.meets(&[site.point; 2])) {
+            tree.search(index, &mut sector);
+        }
+        sector.nearest
+    });
+    found.truncate(length - outlets.iter().flatten().count());
+    found.extend(outlets.into_iter().flatten());
+}
+
+struct Nearest<'a> {
+    count: usize,
+    found: &'a mut Vec<(Site, f64)>,
+}
+
+impl Query for Nearest<'_> {
+    fn may_want(&self, _: &Bounds, squared: f64) -> bool {
+        self.found.get(self.count - 1).is_none_or(|last| squared < last.1)
     }
 
-    fn search_tree<P: KdPoint<Scalar = f64>>(&mut self, mut sites: Vec<(P, usize)>) -> bool {
-        let tree = KdSliceN::<_, P::Dim>::sort_by(&mut sites, |a, b, axis| {
-            a.0.at(axis).total_cmp(&b.0.at(axis))
-        });
-        let (length, mut required) = (self.nearby.length, Vec::new());
-        tree.iter().enumerate().all(|(done, (point, index))| {
-            let nearest = tree.nearests_by(point, length + 1, |site, axis| site.0.at(axis));
-            required.clear();
-            for signs in
-                QUADRANTS.into_iter().filter(|_| P::dim() == 2 && length > 2 * QUADRANTS.len())
-            {
-                let quadrant = Quadrant { corner: point, signs };
-                if !nearest.iter().any(|found| quadrant.offset(&found.item.0).is_some()) {
-                    required.extend(quadrant.nearest(tree));
-                }
-            }
-            // On exact ties the tree can return too few. Its next sites are near enough to fill up.
-            let found = nearest.iter().map(|found| found.item.1);
-            let next = tree[done..].iter().chain(tree.iter()).map(|site| site.1);
-            let spare = next.filter(|other| !found.clone().any(|found| found == *other));
-            self.keep(*index, found.clone().chain(spare).take(length + 1), &required, done)
+    fn offer(&mut self, site: &Site, squared: f64) {
+        keep_least(self.found, self.count, (*site, squared), |found| found.1);
+    }
+}
+
+/// The points that lie strictly more towards one corner than towards any other, seen from `apex`.
+struct Sector {
+    apex: Point,
+    /// The inward normals of its faces.
+    normals: [Point; 3],
+    nearest: Option<(Site, f64)>,
+}
+
+impl Sector {
+    fn new(apex: Point, [x, y, z]: Point) -> Self {
+        Self { apex, normals: [[0.0, y, z], [x, 0.0, z], [x, y, 0.0]], nearest: None }
+    }
+
+    /// False only if no point within `bounds` lies in the sector.
+    #[inline(always)]
+    fn meets(&self, [low, high]: &Bounds) -> bool {
+        let (low, high) = (difference(low, &self.apex), difference(high, &self.apex));
+        self.normals.iter().all(|normal| {
+            let most = |axis: usize| {
+                normal[axis] * if normal[axis] > 0.0 { high[axis] } else { low[axis] }
+            };
+            most(0) + most(1) + most(2) > 0.0
         })
     }
 }
 
-const QUADRANTS: [[f64; 2]; 4] = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]];
+impl Query for Sector {
+    #[inline(always)]
+    fn may_want(&self, bounds: &Bounds, squared: f64) -> bool {
+        self.nearest.is_none_or(|nearest| squared < nearest.1) && self.meets(bounds)
+    }
 
-/// The points strictly on one side of `corner` along both axes.
-struct Quadrant<'a, P> {
-    corner: &'a P,
-    signs: [f64; 2],
+    #[inline(always)]
+    fn offer(&mut self, site: &Site, squared: f64) {
+        if self.may_want(&[site.point; 2], squared) {
+            self.nearest = Some((*site, squared));
+        }
+    }
 }
 
-impl<P: KdPoint<Scalar = f64>> Quadrant<'_, P> {
-    fn along(&self, point: &P, axis: usize) -> f64 {
-        (point.at(axis) - self.corner.at(axis)) * self.signs[axis]
-    }
-
-    /// The distance to `point` if it lies in the quadrant.
-    fn offset(&self, point: &P) -> Option<f64> {
-        let [x, y] = [0, 1].map(|axis| self.along(point, axis));
-        (x > 0.0 && y > 0.0).then(|| (x * x + y * y).sqrt())
-    }
-
-    /// A box query whose box shrinks to each nearer site that it meets.
-    fn nearest(&self, tree: &KdSliceN<(P, usize), P::Dim>) -> Option<usize> {
-        let (best, looks) = (Cell::new((f64::INFINITY, None)), Cell::new(0));
-        tree.within_by_cmp(|(point, index), axis| {
-            if let Some(offset) = self.offset(point).filter(|&offset| offset < best.get().0) {
-                best.set((offset, Some(*index)));
-            }
-            // Points along a line can make the box shrink slowly. A near miss is good enough.
-            looks.set(looks.get() + 1);
-            let side = match self.along(point, axis) {
-                ..=0.0 => Ordering::Less,
-                along if along >= best.get().0 || looks.get() > 500 => Ordering::Greater,
-                _ => Ordering::Equal,
-            };
-            if self.signs[axis] > 0.0 { side } else { side.reverse() }
-        });
-        best.get().1
+/// Adds `item` to a sorted list of at most `count`, if it is among the least.
+#[inline(always)]
+fn keep_least<T, K: PartialOrd>(list: &mut Vec<T>, count: usize, item: T, key: impl Fn(&T) -> K) {
+    if list.get(count - 1).is_none_or(|last| key(&item) < key(last)) {
+        list.truncate(count - 1);
+        let place = list.iter().rposition(|other| key(other) <= key(&item));
+        list.insert(place.map_or(0, |place| place + 1), item);
     }
 }

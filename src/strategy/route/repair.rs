@@ -27,17 +27,11 @@
 
 use std::collections::VecDeque;
 
-use rand::RngExt;
-
 use super::map::Map;
 use super::ring::Ring;
 use crate::error::Result;
 use crate::memory;
-use crate::random::Random;
 use crate::search::meter::Meter;
-
-/// The longest stretch of the tour that a kick moves.
-const KICK_REACH: usize = 50;
 
 pub(super) struct Repair {
     /// How many of a city's nearest are first moves of reach.
@@ -99,28 +93,21 @@ impl Repair {
         length
     }
 
-    /// Swaps two short stretches that follow each other, repairs the tour, and keeps the result
-    /// unless it is longer. Returns the new length.
+    /// Makes the `exchanges`, repairs the tour, and keeps the result unless it is longer. Returns
+    /// the new length.
     pub(super) fn kick(
         &mut self,
         map: &Map,
         ring: &mut Ring,
         length: i64,
-        random: &mut Random,
+        exchanges: &[[u32; 4]],
         meter: &mut Meter<'_>,
     ) -> i64 {
-        let n = ring.order.len();
-        let first = random.random_range(0..n);
-        let second = first + random.random_range(1..=KICK_REACH.min((n - 2) / 2));
-        let third = second + random.random_range(1..=KICK_REACH.min((n - 2) / 2));
-        let [[a, b], [c, d], [e, f]] =
-            [first, second, third].map(|at| [at, at + 1].map(|at| ring.order[at % n]));
-        let added = map.between(a, d) + map.between(e, b) + map.between(c, f);
-        let removed = map.between(a, b) + map.between(c, d) + map.between(e, f);
+        let gain = exchanges.iter().map(|&cities| map.gain(cities)).sum();
         self.journal.clear();
-        self.make(map, ring, &swap_of_stretches([a, b, c, d, e, f]), removed - added);
+        self.make(map, ring, exchanges, gain);
         meter.charge(1);
-        let repaired = self.improve(map, ring, length + added - removed, meter);
+        let repaired = self.improve(map, ring, length - gain, meter);
         if repaired > length {
             self.journal.drain(..).rev().for_each(|[a, b, c, d]| ring.exchange([a, c, b, d]));
         }
@@ -215,6 +202,6 @@ impl Repair {
 }
 
 /// The exchanges that turn a, b..c, d..e, f into a, d..e, b..c, f.
-fn swap_of_stretches([a, b, c, d, e, f]: [u32; 6]) -> [[u32; 4]; 3] {
+pub(super) fn swap_of_stretches([a, b, c, d, e, f]: [u32; 6]) -> [[u32; 4]; 3] {
     [[a, b, e, f], [a, e, d, c], [e, c, b, f]]
 }

@@ -1,5 +1,7 @@
 //! A tour as an order and its inverse, changed by exchanging edges.
 
+use crate::problem::Tsp;
+use crate::problem::tsp::edges_of;
 use crate::search::ledger::Solution;
 
 #[derive(Clone)]
@@ -61,6 +63,7 @@ impl Ring {
 }
 
 /// A member of the population.
+#[derive(Clone)]
 pub(super) struct Tour {
     pub(super) length: i64,
     pub(super) ring: Ring,
@@ -78,6 +81,11 @@ impl Tour {
             (before, city) = (city, after);
         }
         Self { length, ring, links }
+    }
+
+    pub(super) fn measured(ring: Ring, tsp: &Tsp) -> Self {
+        let length = edges_of(&ring.order).map(|(a, b)| tsp.between(a as usize, b as usize)).sum();
+        Self::new(ring, length)
     }
 }
 

@@ -1,0 +1,167 @@
+//! Finds tight clusters, whose order can be searched as a small instance of its own.
+//!
+//! A kick moves a few dozen cities, and a cluster can have thousands. So no search of the cities
+//! alone would ever change the order of the clusters, which may be nearly all of the length.
+//!
+//! Candidate edges are joined shortest first, one power of two at a time. Where cities are spread
+//! evenly, the components go from many to one within a factor of four. Clusters show as a plateau:
+//! a range of lengths over which most components stay apart.
+
+use super::groups::Groups;
+use super::map::Map;
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+
+/// At least half of the clusters stay apart over this many doublings of the length.
+const PLATEAU: usize = 2;
+
+/// Fewer clusters have only one order.
+const FEWEST: usize = 4;
+
+/// Clusters that are more than this share of the cities make no smaller instance to speak of.
+const MOST: f64 = 0.75;
+
+/// The edges between clusters are at least this share of the length, or their order hardly matters.
+const LEAST_OUTER_SHARE: f64 = 0.05;
+
+pub(super) struct Clusters {
+    groups: Groups,
+    /// A city near the middle of each.
+    pub centers: Vec<u32>,
+    /// The share of a tour's length that lies between clusters.
+    pub outer_share: f64,
+}
+
+/// The components after a power of two is joined.
+struct Stage {
+    components: usize,
+    /// The length of their spanning trees.
+    weight: f64,
+}
+
+impl Clusters {
+    /// The finest clusters, if there are any and time allows.
+    pub(super) fn find(map: &Map, interrupt: &Interrupt) -> Result<Option<Self>> {
+        let Some((joins, stages)) = spanning_forest(map, interrupt)? else { return Ok(None) };
+        let (n, last) = (map.n(), stages.len() - 1);
+        let survival = |stage: usize| {
+            stages[last.min(stage + PLATEAU)].components as f64 / stages[stage].components as f64
+        };
+        let is_plateau = |&stage: &usize| {
+            stages[stage].components as f64 <= MOST * n as f64 && survival(stage) >= 0.5
+        };
+        let Some(mut stage) = (0..last).find(is_plateau) else { return Ok(None) };
+        while stage < last && survival(stage + 1) > survival(stage) {
+            stage += 1;
+        }
+        let Stage { components, weight } = stages[stage];
+        let outer_share = 1.0 - weight / stages[last].weight.max(1.0);
+        if components < FEWEST || outer_share < LEAST_OUTER_SHARE {
+            return Ok(None);
+        }
+        let mut sets = Sets::new(n)?;
+        joins[..n - components].iter().for_each(|&[a, b]| _ = sets.join(a, b));
+        let groups = Groups::new(
+            &memory::collected((0..n as u32).map(|city| sets.leader(city)))?,
+            0..n as u32,
+        )?;
+        let centers = memory::collected(groups.iter().map(|members| center(map, members)))?;
+        Ok(Some(Self { groups, centers, outer_share }))
+    }
+
+    /// The tour that takes the clusters in the order of `plan`, and the cities of each in the cyclic
+    /// order that they have in `tour`. It opens each cycle where that costs least.
+    pub(super) fn lift(&self, map: &Map, plan: &[u32], tour: &[u32]) -> Vec<u32> {
+        let cycles = self.groups.in_order_of(tour.iter().copied());
+        let mut lifted = Vec::with_capacity(tour.len());
+        for (index, &cluster) in plan.iter().enumerate() {
+            let cycle = &cycles[self.groups.span(cluster as usize)];
+            let center = |index: usize| self.centers[plan[index % plan.len()] as usize];
+            let from = lifted.last().copied().unwrap_or_else(|| center(plan.len() - 1));
+            let to = if index + 1 == plan.len() { lifted[0] } else { center(index + 1) };
+            let cost = |&(cut, is_forward): &(usize, bool)| {
+                let (after, before) = (cycle[cut], cycle[(cut + cycle.len() - 1) % cycle.len()]);
+                let (entry, exit) = if is_forward { (after, before) } else { (before, after) };
+                map.between(from, entry) + map.between(exit, to) - map.between(entry, exit)
+            };
+            let ways = (0..cycle.len()).flat_map(|cut| [(cut, true), (cut, false)]);
+            let ((cut, is_forward), begin) =
+                (ways.min_by_key(cost).unwrap_or_default(), lifted.len());
+            lifted.extend(cycle[cut..].iter().chain(&cycle[..cut]));
+            if !is_forward {
+                lifted[begin..].reverse();
+            }
+        }
+        lifted
+    }
+}
+
+/// The edges that join two components, in order, and the stage after each power of two.
+/// `None` if interrupted.
+#[allow(clippy::type_complexity)]
+fn spanning_forest(
+    map: &Map,
+    interrupt: &Interrupt,
+) -> Result<Option<(Vec<[u32; 2]>, Vec<Stage>)>> {
+    let n = map.n();
+    let shortest = (0..n as u32).map(|city| map.nearby.of(city)[0].distance).min().unwrap_or(0);
+    let (mut sets, mut joins, mut stages) = (Sets::new(n)?, memory::reserved(n)?, Vec::new());
+    // For each city that has any, the index of its first edge that is yet to be looked at.
+    let mut open = memory::collected((0..n as u32).map(|city| (city, 0)))?;
+    let (mut bound, mut weight) = (shortest.max(0), 0.0);
+    while !open.is_empty() && joins.len() + 1 < n {
+        for (done, (city, next)) in open.iter_mut().enumerate() {
+            if interrupt.poll_item(done) {
+                return Ok(None);
+            }
+            while let Some(near) =
+                map.nearby.of(*city).get(*next).filter(|near| near.distance <= bound)
+            {
+                *next += 1;
+                if sets.join(*city, near.city) {
+                    joins.push([*city, near.city]);
+                    weight += near.distance.max(0) as f64;
+                }
+            }
+        }
+        open.retain(|&(city, next)| next < map.nearby.of(city).len());
+        stages.push(Stage { components: n - joins.len(), weight });
+        bound = 2 * bound + 1;
+    }
+    Ok(Some((joins, stages)))
+}
+
+/// The member whose distance from the farther of two opposite ends is least.
+fn center(map: &Map, members: &[u32]) -> u32 {
+    let best_by = |key: &dyn Fn(u32) -> i64| {
+        members.iter().copied().min_by_key(|&city| key(city)).unwrap_or(0)
+    };
+    let end = best_by(&|city| -map.between(members[0], city));
+    let other_end = best_by(&|city| -map.between(end, city));
+    best_by(&|city| map.between(end, city).max(map.between(other_end, city)))
+}
+
+/// Disjoint sets of cities, as each one's parent.
+struct Sets(Vec<u32>);
+
+impl Sets {
+    fn new(n: usize) -> Result<Self> {
+        memory::collected(0..n as u32).map(Self)
+    }
+
+    fn leader(&mut self, mut city: u32) -> u32 {
+        while self.0[city as usize] != city {
+            self.0[city as usize] = self.0[self.0[city as usize] as usize];
+            city = self.0[city as usize];
+        }
+        city
+    }
+
+    /// Returns whether they were apart.
+    fn join(&mut self, a: u32, b: u32) -> bool {
+        let (a, b) = (self.leader(a), self.leader(b));
+        self.0[a.max(b) as usize] = a.min(b);
+        a != b
+    }
+}

@@ -1,0 +1,229 @@
+//! A population of tours: greedy founders, edge assembly, and O(n) memory for each member. Where an
+//! epoch cannot afford a population, it kicks the best tour so far.
+
+use std::sync::Arc;
+
+use super::breeder::{Breeder, ESet};
+use super::clusters::Clusters;
+use super::frequencies::Frequencies;
+use super::map::Map;
+use super::ring::{Ring, Tour};
+use super::{curve, greedy};
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::search::budget::{Effort, Spent};
+use crate::search::population::Strategy;
+use crate::search::runner::Start;
+
+/// A smaller population does worse than one tour that is kicked.
+const FEWEST_MEMBERS: usize = 4;
+
+/// The most members, and the most cities in all of them together.
+const MOST_MEMBERS: usize = 1000;
+const MOST_CITIES: usize = 3_000_000;
+
+/// Until a population has shown better, a member is taken to cost this many founders, and one more
+/// for each so many cities.
+const FOUNDERS_PER_MEMBER: (f64, f64) = (2.0, 700.0);
+
+/// The same for the generations that it takes to converge.
+const GENERATIONS: (f64, f64) = (10.0, 50.0);
+
+/// A population that is eight times as large takes this much longer for each member.
+const SLOWDOWN: f64 = 1.4;
+
+/// A generation makes progress if it sets a record, or if one member in this many has a child.
+const LIVELY: usize = 4;
+
+/// The generations without progress after which a kind of E-set is used up.
+const PATIENCE: u32 = 3;
+
+/// Over these shares of its allowance, an epoch that is late shrinks to one tour.
+const SHRINKING: std::ops::Range<f64> = 0.67..0.97;
+
+pub(super) fn most_members(n: usize) -> usize {
+    MOST_MEMBERS.min(MOST_CITIES / n)
+}
+
+pub(super) struct Tours {
+    pub map: Map,
+    /// The clusters, if there are any, and the best tour of them so far.
+    pub plan: Option<(Clusters, Option<Arc<Tour>>)>,
+    /// The best of the earlier epochs.
+    pub champion: Option<Arc<Tour>>,
+    interrupt: Interrupt,
+    /// What a member cost in the last epoch that had a population.
+    member_cost: Option<Effort>,
+    epoch: Epoch,
+}
+
+struct Epoch {
+    founders: usize,
+    frequencies: Frequencies,
+    e_set: ESet,
+    shortest: i64,
+    idle_generations: u32,
+}
+
+impl Epoch {
+    fn of(founders: &[Arc<Tour>]) -> Self {
+        Self {
+            founders: founders.len(),
+            frequencies: Frequencies::of(founders),
+            e_set: ESet::Single,
+            shortest: founders.iter().map(|tour| tour.length).min().unwrap_or(i64::MAX),
+            idle_generations: 0,
+        }
+    }
+}
+
+impl Tours {
+    pub(super) fn new(map: Map, interrupt: &Interrupt) -> Self {
+        let (interrupt, epoch) = (interrupt.clone(), Epoch::of(&[]));
+        Self { map, plan: None, champion: None, interrupt, member_cost: None, epoch }
+    }
+
+    /// Takes a tour of the clusters as the plan. Returns whether it is shorter than the last.
+    pub(super) fn adopt(&mut self, tour: Arc<Tour>) -> bool {
+        let (length, Some((_, plan))) = (tour.length, &mut self.plan) else { return false };
+        plan.replace(tour).is_none_or(|last| length < last.length)
+    }
+
+    /// `order` with its clusters in the best order known, if there is one.
+    pub(super) fn planned(&self, order: &[u32]) -> Option<Tour> {
+        let (clusters, plan) = self.plan.as_ref()?;
+        Some(self.measured(clusters.lift(&self.map, &plan.as_ref()?.ring.order, order)))
+    }
+
+    fn measured(&self, order: Vec<u32>) -> Tour {
+        Tour::measured(Ring::new(order), &self.map.tsp)
+    }
+
+    /// The local optimum from `tour`. Cities that have the same links in `settled` are asleep.
+    pub(super) fn improve(
+        &self,
+        breeder: &mut Breeder<'_>,
+        tour: Tour,
+        settled: Option<&Tour>,
+        start: &mut Start<'_>,
+    ) -> Result<Tour> {
+        let tour = breeder.improve(&self.map, tour, settled, start);
+        self.finish(breeder, tour, start)
+    }
+
+    /// Polishes a tour that sets a record, if the breeder has kernels for that.
+    fn finish(&self, breeder: &mut Breeder<'_>, tour: Tour, start: &mut Start<'_>) -> Result<Tour> {
+        let record =
+            self.champion.iter().fold(self.epoch.shortest, |record, tour| record.min(tour.length));
+        if tour.length < record { breeder.polish(tour, start) } else { Ok(tour) }
+    }
+
+    /// Makes `tour` the champion, unless that is shorter.
+    pub(super) fn challenge(&mut self, tour: Arc<Tour>) {
+        self.champion =
+            self.champion.take().filter(|champion| champion.length < tour.length).or(Some(tour));
+    }
+}
+
+impl Strategy<Breeder<'_>> for Tours {
+    type Member = Tour;
+
+    fn construct(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
+        if let Some(initial) = start.initial {
+            return self.improve(breeder, self.measured(Ring::of(initial).order), None, start);
+        }
+        let is_plain = self.champion.is_none();
+        let greedy = greedy::tour(&self.map, is_plain, &mut start.random, &self.interrupt)?;
+        let order = greedy.unwrap_or_else(|| curve::tour(&self.map.tsp));
+        // Every other founder keeps the population open to orders that suit the clusters' shapes.
+        let planned = start.index.is_multiple_of(2).then(|| self.planned(&order)).flatten();
+        let tour = self.measured(order);
+        self.improve(
+            breeder,
+            planned.filter(|it| it.length < tour.length).unwrap_or(tour),
+            None,
+            start,
+        )
+    }
+
+    fn recombine(
+        &self,
+        breeder: &mut Breeder<'_>,
+        [a, b]: [&Tour; 2],
+        start: &mut Start<'_>,
+    ) -> Result<Option<Tour>> {
+        let child = if !start.meter.may_go_on(a.length) {
+            None
+        } else if std::ptr::eq(a, b) {
+            Some(breeder.kick(&self.map, a, &self.interrupt, start)?)
+        } else {
+            breeder.cross(&self.map, [a, b], self.epoch.e_set, &self.epoch.frequencies, start)
+        };
+        child.map(|child| self.finish(breeder, child, start)).transpose()
+    }
+
+    fn founders(&self, spent: &Spent, founder_cost: Option<Effort>) -> usize {
+        let Some(founder_cost) = founder_cost.filter(|_| self.champion.is_some()) else { return 1 };
+        let guess = |(least, cities): (f64, f64)| least + self.map.n() as f64 / cities;
+        let member_cost = match self.member_cost {
+            Some(measured) => measured.times(SLOWDOWN),
+            None => founder_cost.times(guess(FOUNDERS_PER_MEMBER)).with_starts(guess(GENERATIONS)),
+        };
+        let size = most_members(self.map.n()).min(spent.pays_for(member_cost) as usize);
+        if size >= FEWEST_MEMBERS { size } else { 0 }
+    }
+
+    fn begin(&mut self, population: &mut Vec<Arc<Tour>>) {
+        population.extend(self.champion.clone());
+        if population.len() <= FEWEST_MEMBERS {
+            population.sort_by_key(|tour| tour.length);
+            population.truncate(1);
+        }
+        self.epoch = Epoch::of(population);
+    }
+
+    /// Each child takes the place of its first parent, from which it differs little.
+    fn select(
+        &mut self,
+        population: &mut Vec<Arc<Tour>>,
+        children: Vec<(usize, Arc<Tour>)>,
+        spent: &Spent,
+    ) -> bool {
+        let (epoch, born) = (&mut self.epoch, children.len());
+        for (parent, child) in children {
+            epoch.frequencies.count(&population[parent], Some(&child), -1);
+            epoch.frequencies.count(&child, Some(&population[parent]), 1);
+            population[parent] = child;
+        }
+        let shortest = population.iter().map(|tour| tour.length).fold(epoch.shortest, i64::min);
+        let is_lively = std::mem::replace(&mut epoch.shortest, shortest) > shortest
+            || LIVELY * born > population.len();
+        epoch.idle_generations = if is_lively { 0 } else { epoch.idle_generations + 1 };
+        if epoch.idle_generations == PATIENCE {
+            if epoch.e_set == ESet::Random {
+                return false;
+            }
+            (epoch.e_set, epoch.idle_generations) = (ESet::Random, 0);
+        }
+        let left = (SHRINKING.end - spent.share) / (SHRINKING.end - SHRINKING.start);
+        let size = population.len().min((epoch.founders as f64 * left).ceil() as usize);
+        if size < population.len() || size <= 2 {
+            population.sort_by_key(|tour| tour.length);
+            let dropped = population.drain(if size <= 2 { 1 } else { size }..);
+            dropped.for_each(|tour| epoch.frequencies.count(&tour, None, -1));
+        }
+        true
+    }
+
+    fn end(&mut self, population: Vec<Arc<Tour>>, spent: &Spent) {
+        if self.epoch.founders >= FEWEST_MEMBERS {
+            self.member_cost = Some(spent.effort.times((self.epoch.founders as f64).recip()));
+        }
+        population.into_iter().for_each(|tour| self.challenge(tour));
+        self.epoch = Epoch::of(&[]);
+    }
+
+    fn set_neighbors(breeder: &mut Breeder<'_>, k: usize) {
+        breeder.repair.k = k;
+    }
+}

@@ -1,0 +1,115 @@
+//! Every long phase polls, and so heeds the clock, cancellation and the observer. These tests count
+//! the polls.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use rand::RngExt;
+
+use crate::interrupt::{self, Cancel, ITEMS_PER_POLL, Interrupt};
+use crate::problem::{Instance, Kind, Metric, Neighborhood, Problem, Tsp, generate};
+use crate::random;
+use crate::search::observer::Status;
+use crate::search::{Options, Progress, Report, StopReason};
+use crate::simd::Backend;
+
+/// Just large enough for passes over a table to poll.
+const N: usize = 520;
+
+/// The polls that `phase` makes, if the run is cancelled at poll number `last`.
+fn polls(last: usize, phase: impl FnOnce(&Interrupt)) -> usize {
+    let (cancel, mut count) = (Cancel::new(), 0);
+    let interrupt = Interrupt::new(None, Some(cancel.clone()));
+    let listener = &mut || {
+        count += 1;
+        if count == last {
+            cancel.cancel();
+        }
+    };
+    interrupt::on_poll(listener, || phase(&interrupt));
+    count
+}
+
+/// `phase` polls at least `least` times on a state from `make`, and stops within a few polls
+/// wherever it is cancelled.
+fn assert_heeds(
+    least: usize,
+    make: impl Fn() -> Box<dyn Neighborhood>,
+    phase: fn(&mut dyn Neighborhood),
+) {
+    let polls = |last| {
+        let mut state = make();
+        polls(last, |interrupt| {
+            state.watch(interrupt);
+            phase(&mut *state);
+        })
+    };
+    let (all, operator) = (polls(usize::MAX), make().operator());
+    assert!(all >= least, "{operator}: {all} polls");
+    for last in [1, all / 3, all * 3 / 4] {
+        assert!(polls(last) <= last + 3, "{operator}: cancelled at poll {last}");
+    }
+}
+
+#[test]
+fn building_tables_polls() {
+    for &kind in Kind::ALL {
+        let instance = generate::instance(kind, N, 1).unwrap();
+        let make = || instance.state(Backend::Auto).unwrap();
+        assert_heeds(N / 32, make, |state| _ = state.best_move_above(0));
+    }
+}
+
+#[test]
+fn ranking_all_neighbors_polls() {
+    for &kind in Kind::ALL {
+        let instance = generate::instance(kind, N, 2).unwrap();
+        let make = || {
+            let mut state = instance.state(Backend::Auto).unwrap();
+            state.best_move();
+            state
+        };
+        // They are collected, and then split at least twice.
+        let least = 3 * make().operator().count(N) as usize / ITEMS_PER_POLL;
+        assert_heeds(least, make, |state| state.best_moves(usize::MAX, &mut Vec::new()));
+    }
+}
+
+/// A run whose observer is due at every poll, and ends it at call number `last`. Returns the calls too.
+fn observed(instance: &Instance, last: usize) -> (Report, usize) {
+    let options = Options { starts: Some(1), ..Options::default() };
+    let (status, mut seen) = (Status::new(&options, instance.sense()), Vec::new());
+    let observer = &mut |progress: &Progress| {
+        seen.push(progress.objective);
+        if seen.len() == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let report =
+        status.observe_every(Duration::ZERO, observer, || super::run(instance, &status)).unwrap();
+    assert!(seen.iter().all(|&earlier| instance.sense().gain(earlier, report.objective) >= 0));
+    (report, seen.len())
+}
+
+#[test]
+fn the_observer_can_end_a_run_at_any_poll_of_its_set_up() {
+    let random = &mut random::stream(3, 0);
+    let points: Vec<[f64; 2]> = (0..4000).map(|_| random.random()).collect();
+    let instances = Kind::ALL.iter().map(|&kind| generate::instance(kind, N, 3).unwrap());
+    for instance in instances.chain([Tsp::from_points(&points, Metric::Exact).unwrap().into()]) {
+        for last in [1, instance.size() / 40] {
+            let (report, calls) = observed(&instance, last);
+            let ending = (report.stop_reason, report.counters.steps, calls);
+            assert_eq!(ending, (StopReason::Cancelled, 0, last), "{instance:?}");
+        }
+    }
+}
+
+#[test]
+fn the_observer_can_end_a_proof() {
+    for (kind, n) in [(Kind::Lop, 20), (Kind::Tsp, 18), (Kind::Qap, 10)] {
+        let (report, calls) = observed(&generate::instance(kind, n, 4).unwrap(), 30);
+        assert_eq!(
+            (report.strategy, report.stop_reason, calls),
+            ("exact", StopReason::Cancelled, 30)
+        );
+    }
+}
