@@ -960,7 +960,9 @@ er_status er_solution_read_memory(const struct er_instance *instance,
 void er_solution_free(struct er_solution *solution);
 
 /**
- * Writes a solution of a LOP, TSP or QAP. An existing file is replaced whole or not at all.
+ * Writes a solution of a LOP, TSP or QAP. An existing file keeps its owner, mode and links, and
+ * does not change before the whole text exists. A pipe, a device, a descriptor such as /dev/fd/3,
+ * and the file of stdout or stderr are written through: flush your own buffer for them first.
  */
 er_status er_solution_write(const struct er_instance *instance,
                             const size_t *permutation,

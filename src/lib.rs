@@ -48,6 +48,8 @@ pub mod gpu;
 mod interrupt;
 mod memory;
 mod named;
+#[doc(hidden)]
+pub mod output;
 mod problem;
 mod random;
 mod search;

@@ -2,9 +2,6 @@
 
 use std::borrow::Cow;
 use std::ffi::{CString, c_char, c_void};
-use std::fs::{self, File};
-use std::hash::{BuildHasher, RandomState};
-use std::io::{self, Write};
 use std::mem::MaybeUninit;
 use std::path::Path;
 
@@ -15,6 +12,7 @@ use super::pointer::{array, file_path, fill, order, required, text};
 use super::status::er_status::ER_ERROR_IO;
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::format::{self, Loaded, ReadOptions, Solution, SolutionFormat};
+use crate::output::Output;
 use crate::problem::{Problem, check_permutation};
 
 /// A solution as read. It owns all that it points to.
@@ -126,7 +124,9 @@ pub unsafe extern "C" fn er_solution_free(solution: *mut er_solution) {
     unsafe { Lent::free(solution) }
 }
 
-/// Writes a solution of a LOP, TSP or QAP. An existing file is replaced whole or not at all.
+/// Writes a solution of a LOP, TSP or QAP. An existing file keeps its owner, mode and links, and
+/// does not change before the whole text exists. A pipe, a device, a descriptor such as /dev/fd/3,
+/// and the file of stdout or stderr are written through: flush your own buffer for them first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_solution_write(
     instance: Option<&er_instance>,
@@ -140,7 +140,7 @@ pub unsafe extern "C" fn er_solution_write(
         let path = unsafe { file_path(path, "path") }?;
         // SAFETY: the header's contract.
         let text = unsafe { render(instance, permutation, n, format, path) }?;
-        replace(path, &text).map_err(|error| {
+        Output::check(path).and_then(|to| to.write(|out| out.write_all(&text))).map_err(|error| {
             Fault::new(ER_ERROR_IO, format_args!("cannot write {}: {error}", path.display()))
         })
     })
@@ -217,26 +217,4 @@ unsafe fn render(
     let mut bytes = Vec::new();
     format::write_solution(&mut bytes, format, loaded, permutation).map_err(Fault::invalid)?;
     Ok(bytes)
-}
-
-/// Writes beside the file and renames, so that a full disk or a crash loses nothing.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A pipe or a device has no contents to lose, and must stay what it is.
-        return fs::write(path, bytes);
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    if old.is_some() {
-        // A rename would pass over the file's own protection.
-        File::options().write(true).open(&path)?;
-    }
-    let unique = RandomState::new().hash_one(std::process::id());
-    let draft = path.with_file_name(format!(".extended-reach-{unique:016x}"));
-    let mut file = File::create_new(&draft)?;
-    old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-        .and_then(|()| file.write_all(bytes))
-        .and_then(|()| file.sync_all())
-        .and_then(|()| fs::rename(&draft, &path))
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
 }

@@ -138,6 +138,23 @@ static void writing_loses_nothing(void) {
     OK(er_solution_write(lop, s, 3, ER_FORMAT_AUTO, "link.json"));
     EXPECT(holds("kept.json", json));
     EXPECT(!stat("kept.json", &about) && (about.st_mode & 0777) == 0600);
+
+    /* Both names of a file get the new text. */
+    remove("twin.json");
+    put("kept.json", "old");
+    EXPECT(!link("kept.json", "twin.json"));
+    OK(er_solution_write(lop, s, 3, ER_FORMAT_AUTO, "twin.json"));
+    EXPECT(holds("kept.json", json) && holds("twin.json", json));
+
+    /* A descriptor keeps what is written to it before and after. */
+    char path[32], all[256];
+    FILE *stream = fopen("stream", "w");
+    EXPECT(stream && fputs("before\n", stream) >= 0 && !fflush(stream));
+    snprintf(path, sizeof path, "/dev/fd/%d", fileno(stream));
+    OK(er_solution_write(lop, s, 3, ER_FORMAT_JSON, path));
+    EXPECT(fputs("after\n", stream) >= 0 && !fclose(stream));
+    snprintf(all, sizeof all, "before\n%safter\n", json);
+    EXPECT(holds("stream", all));
     er_string_free(json);
     er_instance_free(lop);
 }

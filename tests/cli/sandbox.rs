@@ -66,6 +66,13 @@ impl Sandbox {
         self.command("sh", "-c").args([&script, REACH]).output().unwrap().into()
     }
 
+    /// Runs a shell script in which `reach` is the command.
+    #[cfg(unix)]
+    pub fn script(&self, script: &str) -> Ran {
+        let script = format!("reach() {{ \"$0\" \"$@\"; }}; {script}");
+        self.command("bash", "-ec").args([&script, REACH]).output().unwrap().into()
+    }
+
     pub fn json(&self, line: &str) -> Value {
         self.run(&format!("{line} --json")).json()
     }

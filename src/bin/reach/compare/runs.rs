@@ -177,17 +177,16 @@ impl Log {
         plan: &Plan<'_>,
     ) -> Result<(Self, Vec<Option<Run>>)> {
         let mut runs: Vec<_> = (0..plan.len).map(|_| None).collect();
-        let Some(path) = csv.map(Destination::path) else { return Ok((Self(None), runs)) };
-        let is_resumed = resume && path.metadata().is_ok_and(|file| file.len() > 0);
-        let file = if is_resumed {
+        let Some(csv) = csv else { return Ok((Self(None), runs)) };
+        let path = csv.path();
+        let is_resumed =
+            resume && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+        if is_resumed {
             let fault =
                 |cause| Failure::Input(format!("cannot resume {}: {cause}", path.display()));
             recall(path, plan, &mut runs).map_err(fault)?;
-            File::options().append(true).open(path)
-        } else {
-            File::create(path)
-        };
-        let file = file.map_err(Failure::writing(path))?;
+        }
+        let file = csv.open(is_resumed)?;
         let writer = csv::WriterBuilder::new().has_headers(!is_resumed).from_writer(file);
         Ok((Self(Some((writer, path.to_owned()))), runs))
     }
