@@ -182,3 +182,9 @@ fn faults_are_found_before_any_run() {
     refused("small.lop --rank-plot missing/ranks.svg", 1, "cannot write");
     assert_eq!(sandbox.read("r.csv"), "old");
 }
+
+#[test]
+fn an_option_without_effect_is_warned_of_once() {
+    let run = Sandbox::new().run("compare -g lop:25 -a ms,ms-er --jump first -r 3 --starts 2");
+    assert_eq!(run.stderr, "warning: ms: the option `jump` has no effect: `ms` has no reach\n");
+}

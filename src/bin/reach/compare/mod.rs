@@ -7,6 +7,7 @@ pub mod summary;
 mod table;
 mod variant;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
@@ -219,15 +220,14 @@ impl<'a> Plan<'a> {
             });
             drop(sender);
 
-            let mut has_warned = false;
+            let mut warned = HashSet::new();
             let outcome = started.map_err(|error| Error::Threads(error.to_string()).into());
             let outcome = outcome.and_then(|()| {
                 for (number, made) in finished {
-                    let Some((run, fallback)) = made? else { continue };
+                    let Some((run, warnings)) = made? else { continue };
                     let job = self.job(number);
-                    if let Some(reason) = fallback.filter(|_| !has_warned) {
-                        bar.suspend(|| console::warn(format_args!("running on the CPU: {reason}")));
-                        has_warned = true;
+                    for warning in warnings.iter().filter(|&it| warned.insert(it.clone())) {
+                        bar.suspend(|| console::warn(warning));
                     }
                     log.write(&job, runs[number].insert(run))?;
                     bar.set_message(console::printable(&job.subject.name));
@@ -240,14 +240,16 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// One run and its reason for leaving the GPU, or `None` if it was cut short.
-    fn make(&self, number: usize, cancel: &Cancel) -> Result<Option<(Run, Option<String>)>> {
-        let Job { subject, mut options, .. } = self.job(number);
+    /// One run and its warnings, or `None` if it was cut short.
+    fn make(&self, number: usize, cancel: &Cancel) -> Result<Option<(Run, Vec<String>)>> {
+        let Job { subject, variant, mut options } = self.job(number);
         options.cancel = Some(cancel.clone());
         let report = subject.instance().and_then(|instance| solve(&instance, &options));
         let report =
             report.map_err(|error| Failure::Input(format!("{}: {error}", subject.name)))?;
         let is_whole = report.stop_reason != StopReason::Cancelled;
-        Ok(is_whole.then(|| (Run::from(&report), report.fallback)))
+        let fallback = report.fallback.iter().map(|reason| format!("running on the CPU: {reason}"));
+        let idle = report.warnings.iter().map(|warning| format!("{}: {warning}", variant.label));
+        Ok(is_whole.then(|| (Run::from(&report), fallback.chain(idle).collect())))
     }
 }
