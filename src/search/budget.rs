@@ -13,6 +13,9 @@
 //! - **Far from any limit they stand on the start,** and count evaluations. So a limit that the run
 //!   stays far from changes nothing, and without a limit the ladder simply goes on.
 
+use std::time::Instant;
+
+use super::Counters;
 use super::runner::Runner;
 
 /// The ratio between the ends of two epochs.
@@ -33,9 +36,12 @@ pub(crate) struct Effort([f64; 3]);
 
 impl Effort {
     fn used_by(runner: &Runner<'_>) -> Self {
-        let counters = runner.ledger.counters;
-        let seconds = runner.elapsed().as_secs_f64();
-        Self([seconds, counters.evaluations as f64, counters.starts as f64])
+        Self::used(runner.began(), runner.ledger.counters)
+    }
+
+    /// That of a run which `began` then, and has done this work by now.
+    pub(super) fn used(began: Instant, counters: Counters) -> Self {
+        Self([began.elapsed().as_secs_f64(), counters.evaluations as f64, counters.starts as f64])
     }
 
     /// The limits, of which an absent one is infinite.
@@ -112,7 +118,11 @@ impl Allowance {
     }
 
     pub(super) fn spent(&self, runner: &Runner<'_>) -> Spent {
-        let (effort, whole) = (Effort::used_by(runner).since(self.from), self.to.since(self.from));
+        self.spent_at(Effort::used_by(runner))
+    }
+
+    pub(super) fn spent_at(&self, used: Effort) -> Spent {
+        let (effort, whole) = (used.since(self.from), self.to.since(self.from));
         Spent { share: effort.share_of(whole).min(1.0), effort, whole }
     }
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::observer::Status;
-use super::{Counters, Improvement, Options, StopReason};
+use super::{Counters, Improvement, Neighbors, Options, StopReason};
 
 /// What a start ends with. The ledger shares it with the population, and asks for the permutation
 /// of the last record alone.
@@ -17,6 +17,14 @@ pub(crate) trait Solution: Send + Sync + 'static {
 pub(super) struct Work {
     pub counters: Counters,
     pub jump_ranks: Vec<usize>,
+}
+
+/// The run after some number of starts.
+#[derive(Clone, Copy)]
+pub(super) struct Tally {
+    pub counters: Counters,
+    /// The adaptive k, if there is one.
+    pub neighbors: Option<usize>,
 }
 
 pub(crate) struct Ledger<'a> {
@@ -84,6 +92,28 @@ impl<'a> Ledger<'a> {
         self.improvements.push(Improvement { objective, evaluations, elapsed });
         (self.record, self.best_start) = (Some(record), number);
         self.status.post_entry(self.counters, Some(objective));
+    }
+
+    pub(super) fn tally(&self) -> Tally {
+        Tally { counters: self.counters, neighbors: self.adapted_neighbors() }
+    }
+
+    /// The k that the ranks of the run's jumps so far suggest, if the run asks for that.
+    ///
+    /// It is half as much again as the rank that catches nine jumps in ten. Jumps beyond k are never
+    /// seen, so the margin lets k grow where they are spread out.
+    fn adapted_neighbors(&self) -> Option<usize> {
+        const ENOUGH_JUMPS: u64 = 20;
+        let (ranks, jumps) = (&self.jump_ranks, self.counters.jumps);
+        if self.options.neighbors != Neighbors::Adaptive || jumps < ENOUGH_JUMPS {
+            return None;
+        }
+        let mut caught = 0;
+        let covering = 1 + ranks.iter().position(|&count| {
+            caught += count;
+            caught >= jumps - jumps / 10
+        })?;
+        Some(covering + covering.div_ceil(2))
     }
 
     /// Tests the limits that do not depend on the clock, once all starts so far are entered.

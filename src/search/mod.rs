@@ -2,7 +2,6 @@
 //! budgets and threads. It knows a problem only as a [`Neighborhood`](crate::Neighborhood) or a
 //! [`Strategy`](population::Strategy).
 
-mod batch;
 pub(crate) mod budget;
 mod climb;
 pub(crate) mod ledger;
@@ -10,9 +9,11 @@ pub(crate) mod meter;
 pub(crate) mod multistart;
 pub(crate) mod observer;
 mod options;
+mod pipeline;
 pub(crate) mod population;
 mod report;
 pub(crate) mod runner;
+mod start;
 pub(crate) mod view;
 pub(crate) mod walker;
 

@@ -2,7 +2,7 @@
 
 use super::Neighbors;
 use super::runner::{Runner, Start};
-use super::walker::{Walker, adapted_neighbors};
+use super::walker::Walker;
 use crate::error::Result;
 
 pub(crate) fn run(mut walkers: Vec<Walker<'_>>, runner: &mut Runner<'_>) -> Result<&'static str> {
@@ -13,8 +13,8 @@ pub(crate) fn run(mut walkers: Vec<Walker<'_>>, runner: &mut Runner<'_>) -> Resu
         Ok(Some(walker.member()))
     };
     while !runner.is_over() {
-        runner.run(&mut walkers, round, job, |_, _| {})?;
-        if let Some(k) = adapted_neighbors(runner) {
+        runner.run(&mut walkers, round, job)?;
+        if let Some(k) = runner.ledger.tally().neighbors {
             walkers.iter_mut().for_each(|walker| walker.climber.k = k);
         }
         round = round.saturating_mul(2);

@@ -1,23 +1,46 @@
 //! `memetic-er`: one population driver, for any [`Strategy`].
 //!
-//! Each founder and each child is a numbered start that reads only the generation before it, so a
-//! generation runs on any number of threads with the same result.
+//! Each founder and each child is a numbered start. Children are bred in rounds of half the
+//! population, and two rounds are under way at a time:
+//!
+//! ```text
+//! round 1  |== breed ==|select|
+//! round 2        |== breed ====|select|
+//! round 3                     |== breed ==|select|         from the population after round 1
+//! round 4                             |== breed ==|        from that after round 2
+//! ```
+//!
+//! So while one thread finishes a round and selects, the others have the next to work on. What a
+//! child is bred from depends on its number alone, and the result is the same on any threads.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rand::seq::SliceRandom;
 
 use super::budget::{Allowance, Effort, Spent};
-use super::ledger::Solution;
+use super::ledger::{Solution, Tally};
+use super::pipeline::{Harvest, Round};
 use super::runner::{Runner, Start};
-use super::walker::adapted_neighbors;
 use crate::error::Result;
-use crate::random;
+use crate::random::{self, Random};
+
+/// The rounds that are under way at a time, among which the population is shared out.
+pub(crate) const ROUNDS: usize = 2;
+
+/// A child and its first parent.
+pub(crate) struct Birth<M> {
+    pub parent: Arc<M>,
+    pub child: Arc<M>,
+}
 
 /// How one kind of instance is searched. `W` is one thread's scratch space: what a start returns
 /// must not depend on what is left in it.
 pub(crate) trait Strategy<W: Send>: Sync {
     type Member: Solution;
+
+    /// What selection knows of the population. Each round is bred with a copy.
+    type Summary: Clone + Send + Sync;
 
     /// A locally optimal member made from nothing, or from the warm start.
     fn construct(&self, workspace: &mut W, start: &mut Start<'_>) -> Result<Self::Member>;
@@ -27,6 +50,7 @@ pub(crate) trait Strategy<W: Send>: Sync {
         &self,
         workspace: &mut W,
         parents: [&Self::Member; 2],
+        summary: &Self::Summary,
         start: &mut Start<'_>,
     ) -> Result<Option<Self::Member>>;
 
@@ -34,18 +58,18 @@ pub(crate) trait Strategy<W: Send>: Sync {
     fn founders(&self, spent: &Spent, cost: Option<Effort>) -> usize;
 
     /// Meets the founders of an epoch, and adds what it has kept of earlier ones.
-    fn begin(&mut self, population: &mut Vec<Arc<Self::Member>>);
+    fn begin(&mut self, population: &mut Vec<Arc<Self::Member>>) -> Self::Summary;
 
-    /// Chooses the next generation. Each child comes with the index of its first parent. Returns
-    /// false once the population has converged.
+    /// Chooses the population after a round. Returns false once it has converged.
     fn select(
-        &mut self,
+        &self,
         population: &mut Vec<Arc<Self::Member>>,
-        children: Vec<(usize, Arc<Self::Member>)>,
+        births: Vec<Birth<Self::Member>>,
+        summary: &mut Self::Summary,
         spent: &Spent,
     ) -> bool;
 
-    /// Keeps what it wants of the last generation of an epoch.
+    /// Keeps what it wants of the last population of an epoch.
     fn end(&mut self, population: Vec<Arc<Self::Member>>, spent: &Spent);
 
     /// Sets the k of reach.
@@ -84,14 +108,11 @@ impl<S: Strategy<W>, W: Send> Evolution<S, W> {
     pub(crate) fn epoch(&mut self, runner: &mut Runner<'_>, allowance: Allowance) -> Result<()> {
         let mut population = self.found(runner, allowance)?;
         if !runner.is_over() {
-            self.strategy.begin(&mut population);
+            let summary = self.strategy.begin(&mut population);
+            self.breed(runner, allowance, &mut population, summary)?;
         }
-        while !runner.is_over() {
-            let children = self.breed(runner, &mut population)?;
-            let spent = allowance.spent(runner);
-            if !self.strategy.select(&mut population, children, &spent) || spent.share >= 1.0 {
-                break;
-            }
+        if let Some(k) = runner.ledger.tally().neighbors {
+            self.workspaces.iter_mut().for_each(|workspace| S::set_neighbors(workspace, k));
         }
         self.strategy.end(population, &allowance.spent(runner));
         Ok(())
@@ -104,9 +125,7 @@ impl<S: Strategy<W>, W: Send> Evolution<S, W> {
         allowance: Allowance,
     ) -> Result<Vec<Arc<S::Member>>> {
         let Self { strategy, workspaces, founder_cost } = self;
-        let job = |workspace: &mut W, start: &mut Start<'_>| {
-            strategy.construct(workspace, start).map(Some)
-        };
+        let job = |workspace: &mut W, start: &mut Start<'_>| strategy.construct(workspace, start);
         let mut founders = Vec::new();
         while !runner.is_over() {
             let before = allowance.spent(runner);
@@ -114,33 +133,92 @@ impl<S: Strategy<W>, W: Send> Evolution<S, W> {
             if batch == 0 {
                 break;
             }
-            runner.run(workspaces, batch as u64, job, |_, founder| founders.push(founder))?;
+            founders.extend(runner.collect(workspaces, batch as u64, job)?);
             *founder_cost =
                 Some(allowance.spent(runner).effort.times((founders.len() as f64).recip()));
         }
         Ok(founders)
     }
 
-    /// Seats the population in a random ring, and breeds each member with the next.
     fn breed(
         &mut self,
         runner: &mut Runner<'_>,
-        population: &mut [Arc<S::Member>],
-    ) -> Result<Vec<(usize, Arc<S::Member>)>> {
-        let Self { strategy, workspaces, .. } = self;
-        if let Some(k) = adapted_neighbors(runner) {
-            workspaces.iter_mut().for_each(|workspace| S::set_neighbors(workspace, k));
-        }
+        allowance: Allowance,
+        population: &mut Vec<Arc<S::Member>>,
+        mut summary: S::Summary,
+    ) -> Result<()> {
+        let (strategy, began) = (&self.strategy, runner.began());
         // Starts use the streams below 2^63.
-        population.shuffle(&mut random::stream(runner.options.seed, !runner.ledger.next_start()));
-        let (population, mut children) = (&*population, Vec::new());
-        let job = |workspace: &mut W, start: &mut Start<'_>| {
-            let parents = [0, 1].map(|seat| &*population[(start.index + seat) % population.len()]);
-            strategy.recombine(workspace, parents, start)
+        let random = random::stream(runner.options.seed, !runner.ledger.next_start());
+        let mut broods = Broods { under_way: VecDeque::new(), random };
+        let first = broods.plan(population, &summary, runner.ledger.tally());
+        // One tour that is kicked stays alone, but any other population can grow.
+        let width = if population.len() == 1 { 1 } else { u64::MAX };
+        let job = |workspace: &mut W, brood: &Brood<_, _>, start: &mut Start<'_>| {
+            brood.neighbors.into_iter().for_each(|k| S::set_neighbors(workspace, k));
+            let [a, b]: &[Arc<S::Member>; 2] = &brood.parents[start.index];
+            strategy.recombine(workspace, [a, b], &brood.summary, start)
         };
-        runner.run(workspaces, population.len() as u64, job, |parent, child| {
-            children.push((parent, child))
-        })?;
-        Ok(children)
+        let mut goes_on = true;
+        let planner = &mut |Harvest { solutions, tally }| {
+            let Some(brood) = broods.under_way.pop_front() else { return Vec::new() };
+            let birth = |(index, child): (usize, _)| Birth {
+                parent: brood.parents[index][0].clone(),
+                child,
+            };
+            let births = solutions.into_iter().map(birth).collect();
+            let spent = allowance.spent_at(Effort::used(began, tally.counters));
+            goes_on &=
+                strategy.select(population, births, &mut summary, &spent) && spent.share < 1.0;
+            if goes_on { broods.plan(population, &summary, tally) } else { Vec::new() }
+        };
+        runner.stream(&mut self.workspaces, width, first, &job, planner)
+    }
+}
+
+/// What the children of a round are bred from.
+struct Brood<M, Summary> {
+    parents: Vec<[Arc<M>; 2]>,
+    summary: Summary,
+    neighbors: Option<usize>,
+}
+
+struct Broods<M, Summary> {
+    under_way: VecDeque<Arc<Brood<M, Summary>>>,
+    random: Random,
+}
+
+impl<M, Summary: Clone> Broods<M, Summary> {
+    /// Fills up the rounds under way. No member is a first parent in two of them, and each gets a
+    /// random other as the second.
+    fn plan(
+        &mut self,
+        population: &[Arc<M>],
+        summary: &Summary,
+        tally: Tally,
+    ) -> Vec<Round<Brood<M, Summary>>> {
+        let mut rounds = Vec::new();
+        while self.under_way.len() < ROUNDS {
+            let couples = self.under_way.iter().flat_map(|brood| &brood.parents);
+            let mut busy: Vec<_> = couples.map(|[first, _]| Arc::as_ptr(first)).collect();
+            busy.sort_unstable();
+            let mut ring: Vec<_> = population.iter().collect();
+            ring.shuffle(&mut self.random);
+            let couples = ring.iter().zip(ring.iter().cycle().skip(1));
+            let parents: Vec<_> = couples
+                .filter(|(first, _)| busy.binary_search(&Arc::as_ptr(first)).is_err())
+                .take(population.len().div_ceil(ROUNDS))
+                .map(|(&first, &second)| [first.clone(), second.clone()])
+                .collect();
+            if parents.is_empty() {
+                break;
+            }
+            let count = parents.len() as u64;
+            let data =
+                Arc::new(Brood { parents, summary: summary.clone(), neighbors: tally.neighbors });
+            self.under_way.push_back(data.clone());
+            rounds.push(Round { count, data, keeps_all: true });
+        }
+        rounds
     }
 }

@@ -1,14 +1,14 @@
-//! A run: its threads, its ledger, and the batches of starts that a search asks for.
+//! A run: its threads, its ledger, and the rounds of starts that a search asks for.
 
 use std::borrow::Cow;
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::Instant;
 
-pub(crate) use super::batch::Start;
-use super::batch::{Batch, Job, Queue};
 use super::ledger::{Ledger, Solution};
-use super::observer::{self, Status};
+use super::observer::Status;
+use super::pipeline::{Harvest, Job, Pipeline, Planner, Round};
+use super::start::Setting;
+pub(crate) use super::start::Start;
 use super::view::{Lift, View};
 use super::{Options, Report, StopReason};
 use crate::error::{Error, Result};
@@ -52,8 +52,8 @@ impl<'a> Runner<'a> {
         }
     }
 
-    pub(super) fn elapsed(&self) -> Duration {
-        self.status.began.elapsed()
+    pub(super) fn began(&self) -> Instant {
+        self.status.began
     }
 
     pub(crate) fn is_over(&self) -> bool {
@@ -85,58 +85,86 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Makes the next `count` starts, or fewer if the run ends, and hands `keep` the index and the
-    /// solution of each, in order. Each workspace gets a thread.
+    /// Makes the next `count` starts, or fewer if the run ends, for the sake of their records.
     pub(crate) fn run<W: Send, S: Solution>(
         &mut self,
         workspaces: &mut [W],
         count: u64,
-        job: impl Job<W, S>,
-        mut keep: impl FnMut(usize, Arc<S>) + Send,
+        job: impl Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync,
+    ) -> Result<()> {
+        self.round(workspaces, count, false, job).map(drop)
+    }
+
+    /// The same, and returns all their solutions in order.
+    pub(crate) fn collect<W: Send, S: Solution>(
+        &mut self,
+        workspaces: &mut [W],
+        count: u64,
+        job: impl Fn(&mut W, &mut Start<'_>) -> Result<S> + Sync,
+    ) -> Result<Vec<Arc<S>>> {
+        self.round(workspaces, count, true, |workspace, start| job(workspace, start).map(Some))
+    }
+
+    fn round<W: Send, S: Solution>(
+        &mut self,
+        workspaces: &mut [W],
+        count: u64,
+        keeps_all: bool,
+        job: impl Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync,
+    ) -> Result<Vec<Arc<S>>> {
+        let (rounds, mut all) = (vec![Round { count, data: Arc::new(()), keeps_all }], Vec::new());
+        let keep = &mut |harvest: Harvest<S>| {
+            all.extend(harvest.solutions.into_iter().map(|(_, solution)| solution));
+            Vec::new()
+        };
+        self.stream(
+            workspaces,
+            count,
+            rounds,
+            &|workspace, (), start| job(workspace, start),
+            keep,
+        )?;
+        Ok(all)
+    }
+
+    /// Makes `rounds` and all that `planner` adds, or fewer if the run ends. Each workspace gets a
+    /// thread, up to the `width` that can have work at once.
+    pub(super) fn stream<W: Send, R: Send + Sync, S: Solution>(
+        &mut self,
+        workspaces: &mut [W],
+        width: u64,
+        rounds: Vec<Round<R>>,
+        job: Job<'_, W, R, S>,
+        planner: Planner<'_, R, S>,
     ) -> Result<()> {
         let Some((own, others)) = workspaces.split_first_mut().filter(|_| !self.is_over()) else {
             return Ok(());
         };
-        let count = count.min(self.ledger.starts_left());
-        let helpers = (others.len() as u64).min(count.saturating_sub(1)) as usize;
+        let width = width.min(self.ledger.starts_left());
+        let helpers = (others.len() as u64).min(width.saturating_sub(1)) as usize;
         self.busy_threads = self.busy_threads.max(helpers + 1);
         if self.pool.is_none() && helpers > 0 {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
             self.pool = Some(pool.map_err(|error| Error::Threads(error.to_string()))?);
         }
-        let (first, interrupt) = (self.ledger.next_start(), self.interrupt);
-        let batch = Batch {
-            status: self.status,
-            view: &self.view,
-            initial: self.initial.as_deref(),
-            first,
-            end: first.saturating_add(count),
-            job,
-            queue: Queue::new(&mut self.ledger, &mut keep),
-        };
+        let interrupt = self.interrupt;
+        let setting =
+            Setting { status: self.status, view: &self.view, initial: self.initial.as_deref() };
+        let pipeline = Pipeline::new(setting, &mut self.ledger, rounds, planner);
         match self.pool.as_ref().filter(|_| helpers > 0) {
-            None => batch.work(own),
+            None => pipeline.work(own, job),
             Some(pool) => pool.in_place_scope(|scope| {
                 let _stop_the_others = FireOnPanic(interrupt);
-                let (working, all_done) = mpsc::channel::<()>();
                 for workspace in &mut others[..helpers] {
-                    let (batch, working) = (&batch, working.clone());
-                    scope.spawn(move |_| {
-                        let _held = (working, FireOnPanic(interrupt));
-                        batch.work(workspace);
+                    scope.spawn(|_| {
+                        let _stop_the_others = FireOnPanic(interrupt);
+                        pipeline.work(workspace, job);
                     });
                 }
-                drop(working);
-                batch.work(own);
-                while all_done.recv_timeout(observer::PERIOD) == Err(RecvTimeoutError::Timeout) {
-                    interrupt.poll();
-                }
+                pipeline.work(own, job);
             }),
         }
-        if let Some(error) = batch.queue().error.take() {
-            return Err(error);
-        }
-        drop(batch);
+        pipeline.finish()?;
         if interrupt.poll() && !self.is_over() {
             let is_cancelled = self.status.is_cancelled();
             let reason = if is_cancelled { StopReason::Cancelled } else { StopReason::TimeLimit };

@@ -87,21 +87,3 @@ impl<'p> Walker<'p> {
         Member { objective: self.state.objective(), order: self.state.permutation().to_vec() }
     }
 }
-
-/// The k that the ranks of the run's jumps so far suggest, if the run asks for that.
-///
-/// It is half as much again as the rank that catches nine jumps in ten. Jumps beyond k are never
-/// seen, so the margin lets k grow where they are spread out.
-pub(crate) fn adapted_neighbors(runner: &Runner<'_>) -> Option<usize> {
-    const ENOUGH_JUMPS: u64 = 20;
-    let (ranks, jumps) = (&runner.ledger.jump_ranks, runner.ledger.counters.jumps);
-    if runner.options.neighbors != Neighbors::Adaptive || jumps < ENOUGH_JUMPS {
-        return None;
-    }
-    let mut caught = 0;
-    let covering = 1 + ranks.iter().position(|&count| {
-        caught += count;
-        caught >= jumps - jumps / 10
-    })?;
-    Some(covering + covering.div_ceil(2))
-}

@@ -53,7 +53,7 @@ pub(super) fn run(
         Ok(Some(best))
     };
     let mut workspace = [(engine.walker_for(problem, runner)?, false)];
-    runner.run(&mut workspace, 1, job, |_, _| {})?;
+    runner.run(&mut workspace, 1, job)?;
     let is_on_target = runner.ledger.stop_reason == Some(StopReason::Target);
     if workspace[0].1 && !is_on_target && runner.options.algorithm == Algorithm::MemeticEr {
         runner.ledger.stop_reason = Some(StopReason::Optimal);

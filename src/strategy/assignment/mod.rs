@@ -20,7 +20,12 @@ pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'stat
 pub(super) struct Assignments;
 
 impl Genes for Assignments {
-    fn difference(p: u32, q: u32) -> u32 {
+    /// Two positions in 256 share one, by chance.
+    fn marks(positions: &[u32]) -> Vec<u8> {
+        positions.iter().map(|&position| position as u8).collect()
+    }
+
+    fn difference(p: u8, q: u8) -> u8 {
         (p != q).into()
     }
 

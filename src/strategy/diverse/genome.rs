@@ -6,8 +6,8 @@ use crate::problem::Neighborhood;
 use crate::random::Random;
 use crate::search::ledger::Solution;
 
-/// The differences of this many elements add up within 32 bits, which vectorizes twice as well.
-const RUN: usize = 1024;
+/// Marks are padded to whole steps of the vector loop that compares them.
+const MARKS_PER_STEP: usize = 32;
 
 /// The random swaps in each child.
 const MUTATIONS: usize = 2;
@@ -15,18 +15,22 @@ const MUTATIONS: usize = 2;
 pub(crate) struct Genome {
     pub objective: i64,
     pub order: Vec<usize>,
-    /// The inverse of `order`, narrow so that comparing two is quick.
+    /// The inverse of `order`.
     pub positions: Vec<u32>,
+    /// A byte for each position, since selection compares all pairs of members.
+    marks: Vec<u8>,
 }
 
 impl Genome {
-    pub(super) fn of(state: &dyn Neighborhood) -> Self {
+    pub(super) fn of<G: Genes>(state: &dyn Neighborhood) -> Self {
         let order = state.permutation().to_vec();
         let mut positions = vec![0; order.len()];
         for (position, &element) in order.iter().enumerate() {
             positions[element] = position as u32;
         }
-        Self { objective: state.objective(), order, positions }
+        let mut marks = G::marks(&positions);
+        marks.resize(marks.len().next_multiple_of(MARKS_PER_STEP), 0);
+        Self { objective: state.objective(), order, positions, marks }
     }
 }
 
@@ -42,19 +46,19 @@ impl Solution for Genome {
 
 /// What the good permutations of a problem have in common.
 pub(crate) trait Genes: Sync {
-    /// What an element adds to the distance of two members that have it at these positions.
-    fn difference(p: u32, q: u32) -> u32;
+    /// The positions as bytes that keep what matters of them.
+    fn marks(positions: &[u32]) -> Vec<u8>;
+
+    /// What an element adds to the distance of two members that give it these marks.
+    fn difference(p: u8, q: u8) -> u8;
 
     /// A permutation that keeps what both have in common.
     fn cross(a: &Genome, b: &Genome, random: &mut Random) -> Vec<usize>;
 
     fn distance(a: &Genome, b: &Genome) -> u64 {
-        let runs = a.positions.chunks(RUN).zip(b.positions.chunks(RUN));
-        let run_distance = |(a, b): (&[u32], &[u32])| {
-            let differences = a.iter().zip(b).map(|(&p, &q)| Self::difference(p, q));
-            u64::from(differences.fold(0, u32::wrapping_add))
-        };
-        runs.map(run_distance).sum()
+        // A million elements add up within 32 bits.
+        let differences = a.marks.iter().zip(&b.marks).map(|(&p, &q)| Self::difference(p, q));
+        differences.map(u32::from).sum::<u32>().into()
     }
 
     /// A child of both, mutated so that twins have children too.

@@ -4,22 +4,36 @@ use std::sync::Arc;
 
 use super::genome::{Genes, Genome};
 
+pub(super) struct Candidate {
+    pub genome: Arc<Genome>,
+    /// Whether it was apart at the last selection. Two such need not be compared again, since the
+    /// distance to keep only shrinks.
+    pub was_apart: bool,
+}
+
 /// Up to `size` of `candidates`, which are sorted best first. Each is the best that lies at least
-/// `apart` from those already chosen or, if none does, the one that lies farthest.
+/// `apart` from those already chosen or, if none does, the one that lies farthest. Also returns how
+/// many are of the first kind.
 pub(super) fn choose<G: Genes>(
-    candidates: Vec<Arc<Genome>>,
+    candidates: Vec<Candidate>,
     size: usize,
     apart: u64,
-) -> Vec<Arc<Genome>> {
-    let mut chosen: Vec<Arc<Genome>> = Vec::new();
-    let mut crowded: Vec<Arc<Genome>> = Vec::new();
-    for candidate in candidates {
+) -> (Vec<Arc<Genome>>, usize) {
+    let (mut chosen, mut newcomers, mut crowded) = (Vec::new(), Vec::new(), Vec::new());
+    for Candidate { genome, was_apart } in candidates {
         if chosen.len() == size {
-            return chosen;
+            break;
         }
-        let is_apart = chosen.iter().all(|other| G::distance(&candidate, other) >= apart);
-        if is_apart { &mut chosen } else { &mut crowded }.push(candidate);
+        // The member that a child is too near to is most often of about its own quality.
+        let mut rivals = if was_apart { &newcomers } else { &chosen }.iter().rev();
+        if rivals.all(|other: &Arc<Genome>| G::distance(&genome, other) >= apart) {
+            newcomers.extend((!was_apart).then(|| genome.clone()));
+            chosen.push(genome);
+        } else {
+            crowded.push(genome);
+        }
     }
+    let apart_count = chosen.len();
     let mut gaps = vec![u64::MAX; crowded.len()];
     let mut measured = 0;
     while chosen.len() < size {
@@ -34,5 +48,5 @@ pub(super) fn choose<G: Genes>(
         gaps.swap_remove(farthest);
         chosen.push(crowded.swap_remove(farthest));
     }
-    chosen
+    (chosen, apart_count)
 }

@@ -24,8 +24,14 @@ pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'stat
 pub(super) struct Precedences;
 
 impl Genes for Precedences {
-    fn difference(p: u32, q: u32) -> u32 {
-        (p as i32 - q as i32).unsigned_abs()
+    /// Neighboring positions share one.
+    fn marks(positions: &[u32]) -> Vec<u8> {
+        let step = (1 << 40) / positions.len().max(256) as u64;
+        positions.iter().map(|&position| ((u64::from(position) * step) >> 32) as u8).collect()
+    }
+
+    fn difference(p: u8, q: u8) -> u8 {
+        p.abs_diff(q)
     }
 
     /// Cycle crossover: every element has its position from one parent or the other.

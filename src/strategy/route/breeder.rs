@@ -146,11 +146,18 @@ impl Breeder<'_> {
     }
 
     /// `tour` after descent and reach over the whole neighborhood, which candidate lists only sample.
-    pub(super) fn polish(&mut self, tour: Tour, start: &mut Start<'_>) -> Result<Tour> {
-        let Some(walker) = self.walker.as_mut().filter(|_| start.meter.may_go_on(tour.length))
-        else {
-            return Ok(tour);
-        };
+    /// That is done only if there are kernels for it, and the tour beats the `record`.
+    pub(super) fn polish(
+        &mut self,
+        tour: Tour,
+        record: i64,
+        start: &mut Start<'_>,
+    ) -> Result<Tour> {
+        let walker = self
+            .walker
+            .as_mut()
+            .filter(|_| tour.length < record && start.meter.may_go_on(tour.length));
+        let Some(walker) = walker else { return Ok(tour) };
         let order: Vec<usize> = tour.ring.order.iter().map(|&city| city as usize).collect();
         walker.climb_from(&order, start)?;
         Ok(Tour::new(Ring::of(walker.state.permutation()), walker.state.objective()))

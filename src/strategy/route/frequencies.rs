@@ -5,9 +5,16 @@ use std::sync::Arc;
 use super::assembly::Change;
 use super::ring::Tour;
 
+/// The edges that are counted at a city, which fill a cache line. The rare one beyond passes for new.
+const SLOTS: usize = 8;
+
+/// Tours are compared this many cities at a time, since a child differs from its parent at few.
+const STRIDE: usize = 16;
+
+#[derive(Clone)]
 pub(super) struct Frequencies {
-    /// For each city, the higher cities that it is linked to, each with its count.
-    counts: Vec<Vec<(u32, u32)>>,
+    /// For each city, the higher cities that it is linked to, each with its count. 0 is a free slot.
+    counts: Vec<[(u32, u32); SLOTS]>,
     /// What the sum of c·ln(c) over the counts grows by when one goes from c to c + 1.
     growth: Vec<f64>,
 }
@@ -17,46 +24,49 @@ impl Frequencies {
         let weight = |count: usize| count as f64 * (count.max(1) as f64).ln();
         let mut frequencies = Self {
             // A tour alone has no use for them.
-            counts: vec![Vec::new(); population.get(1).map_or(0, |tour| tour.links.len())],
+            counts: vec![[(0, 0); SLOTS]; population.get(1).map_or(0, |tour| tour.links.len())],
             growth: (0..=population.len()).map(|count| weight(count + 1) - weight(count)).collect(),
         };
-        for tour in population {
-            frequencies.count(tour, None, 1);
-        }
+        population.iter().for_each(|tour| frequencies.count(tour, 1));
         frequencies
     }
 
-    /// Adds `step` to the count of each edge of `tour`, skipping cities where `other` is the same.
-    pub(super) fn count(&mut self, tour: &Tour, other: Option<&Tour>, step: i32) {
-        for (city, (links, counts)) in tour.links.iter().zip(&mut self.counts).enumerate() {
-            if other.is_some_and(|other| other.links[city] == *links) {
-                continue;
-            }
-            for &higher in links.iter().filter(|&&next| next as usize > city) {
-                match counts.iter_mut().find(|(next, _)| *next == higher) {
-                    Some((_, count)) => *count = count.wrapping_add_signed(step),
-                    None => counts.push((higher, 1)),
+    /// Adds `step` to the count of each edge of `tour`.
+    pub(super) fn count(&mut self, tour: &Tour, step: i32) {
+        (0..self.counts.len()).for_each(|city| self.count_at(city, tour, step));
+    }
+
+    /// Counts the edges of `new` in place of those of `old`.
+    pub(super) fn replace(&mut self, old: &Tour, new: &Tour) {
+        let n = self.counts.len();
+        for cities in (0..n).step_by(STRIDE).map(|first| first..n.min(first + STRIDE)) {
+            if old.links[cities.clone()] != new.links[cities.clone()] {
+                for city in cities.filter(|&city| old.links[city] != new.links[city]) {
+                    self.count_at(city, old, -1);
+                    self.count_at(city, new, 1);
                 }
             }
-            counts.retain(|&(_, count)| count > 0);
+        }
+    }
+
+    fn count_at(&mut self, city: usize, tour: &Tour, step: i32) {
+        let slots = &mut self.counts[city];
+        for higher in tour.links[city].into_iter().filter(|&next| next as usize > city) {
+            let known = slots.iter().position(|&(next, _)| next == higher);
+            if let Some(slot) = known.or_else(|| slots.iter().position(|&(_, count)| count == 0)) {
+                slots[slot] = (higher, slots[slot].1.saturating_add_signed(step));
+            }
         }
     }
 
     /// The entropy that the population would lose by `change`, up to a constant factor.
     pub(super) fn loss(&self, change: &Change) -> f64 {
         let count = |&[a, b]: &[u32; 2]| {
-            let counts = &self.counts[a.min(b) as usize];
-            counts
-                .iter()
-                .find(|(next, _)| *next == a.max(b))
-                .map_or(0, |&(_, count)| count as usize)
+            let slot = self.counts[a.min(b) as usize].iter().find(|(next, _)| *next == a.max(b));
+            slot.map_or(0, |&(_, count)| count as usize)
         };
-        let gained: f64 = change.added.iter().map(|edge| self.growth[count(edge)]).sum();
-        gained
-            - change
-                .removed
-                .iter()
-                .map(|edge| self.growth[count(edge).saturating_sub(1)])
-                .sum::<f64>()
+        let gained = change.added.iter().map(|edge| self.growth[count(edge)]);
+        let lost = change.removed.iter().map(|edge| self.growth[count(edge).saturating_sub(1)]);
+        gained.sum::<f64>() - lost.sum::<f64>()
     }
 }

@@ -86,14 +86,13 @@ impl Level<'_> {
         }
         let numbered: Vec<u32> = (0..tours.map.n() as u32).collect();
         let order = champion.as_ref().map_or(&numbered, |champion| &champion.ring.order);
-        let Some(mut tour) = tours.planned(order).map(Arc::new) else { return Ok(()) };
+        let Some(tour) = tours.planned(order).map(Arc::new) else { return Ok(()) };
         // The plan must count even if the run is over.
         runner.reserve(tour.clone());
-        let planned = tour.clone();
         let job = |breeder: &mut Breeder<'_>, start: &mut Start<'_>| {
-            tours.improve(breeder, Tour::clone(&planned), champion.as_deref(), start).map(Some)
+            tours.improve(breeder, Tour::clone(&tour), champion.as_deref(), start)
         };
-        runner.run(workspaces, 1, job, |_, improved| tour = improved)?;
+        let tour = runner.collect(workspaces, 1, job)?.pop().unwrap_or(tour);
         if champion.is_some_and(|champion| tour.length as f64 > HOPELESS * champion.length as f64) {
             (self.coarser, tours.plan) = (None, None);
         }

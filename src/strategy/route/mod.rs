@@ -111,7 +111,7 @@ fn search<'p>(
     let Some(mut level) = Level::new(tsp, runner)? else {
         // A run has a start, even one with no time for anything.
         let nothing = |(): &mut (), _: &mut Start<'_>| Ok(None::<Member>);
-        return runner.run(&mut [()], 1, nothing, |_, _| {});
+        return runner.run(&mut [()], 1, nothing);
     };
     if walkers.is_empty() && level.search.strategy.map.nearby.is_lopsided() {
         walkers =

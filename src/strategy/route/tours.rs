@@ -12,7 +12,7 @@ use super::{curve, greedy};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::search::budget::{Effort, Spent};
-use crate::search::population::Strategy;
+use crate::search::population::{Birth, ROUNDS, Strategy};
 use crate::search::runner::Start;
 
 /// A smaller population does worse than one tour that is kicked.
@@ -32,11 +32,11 @@ const GENERATIONS: (f64, f64) = (10.0, 50.0);
 /// A population that is eight times as large takes this much longer for each member.
 const SLOWDOWN: f64 = 1.4;
 
-/// A generation makes progress if it sets a record, or if one member in this many has a child.
+/// A round makes progress if it sets a record, or if one couple in this many has a child.
 const LIVELY: usize = 4;
 
-/// The generations without progress after which a kind of E-set is used up.
-const PATIENCE: u32 = 3;
+/// The rounds without progress after which a kind of E-set is used up: three generations.
+const PATIENCE: usize = 3 * ROUNDS;
 
 /// Over these shares of its allowance, an epoch that is late shrinks to one tour.
 const SHRINKING: std::ops::Range<f64> = 0.67..0.97;
@@ -54,33 +54,22 @@ pub(super) struct Tours {
     interrupt: Interrupt,
     /// What a member cost in the last epoch that had a population.
     member_cost: Option<Effort>,
-    epoch: Epoch,
+    /// The members that this epoch began with.
+    founders: usize,
 }
 
-struct Epoch {
-    founders: usize,
+#[derive(Clone)]
+pub(super) struct Summary {
     frequencies: Frequencies,
     e_set: ESet,
     shortest: i64,
-    idle_generations: u32,
-}
-
-impl Epoch {
-    fn of(founders: &[Arc<Tour>]) -> Self {
-        Self {
-            founders: founders.len(),
-            frequencies: Frequencies::of(founders),
-            e_set: ESet::Single,
-            shortest: founders.iter().map(|tour| tour.length).min().unwrap_or(i64::MAX),
-            idle_generations: 0,
-        }
-    }
+    idle_rounds: usize,
 }
 
 impl Tours {
     pub(super) fn new(map: Map, interrupt: &Interrupt) -> Self {
-        let (interrupt, epoch) = (interrupt.clone(), Epoch::of(&[]));
-        Self { map, plan: None, champion: None, interrupt, member_cost: None, epoch }
+        let interrupt = interrupt.clone();
+        Self { map, plan: None, champion: None, interrupt, member_cost: None, founders: 0 }
     }
 
     /// Takes a tour of the clusters as the plan. Returns whether it is shorter than the last.
@@ -108,14 +97,7 @@ impl Tours {
         start: &mut Start<'_>,
     ) -> Result<Tour> {
         let tour = breeder.improve(&self.map, tour, settled, start);
-        self.finish(breeder, tour, start)
-    }
-
-    /// Polishes a tour that sets a record, if the breeder has kernels for that.
-    fn finish(&self, breeder: &mut Breeder<'_>, tour: Tour, start: &mut Start<'_>) -> Result<Tour> {
-        let record =
-            self.champion.iter().fold(self.epoch.shortest, |record, tour| record.min(tour.length));
-        if tour.length < record { breeder.polish(tour, start) } else { Ok(tour) }
+        breeder.polish(tour, self.champion.as_ref().map_or(i64::MAX, |it| it.length), start)
     }
 
     /// Makes `tour` the champion, unless that is shorter.
@@ -127,6 +109,7 @@ impl Tours {
 
 impl Strategy<Breeder<'_>> for Tours {
     type Member = Tour;
+    type Summary = Summary;
 
     fn construct(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
         if let Some(initial) = start.initial {
@@ -150,6 +133,7 @@ impl Strategy<Breeder<'_>> for Tours {
         &self,
         breeder: &mut Breeder<'_>,
         [a, b]: [&Tour; 2],
+        summary: &Summary,
         start: &mut Start<'_>,
     ) -> Result<Option<Tour>> {
         let child = if !start.meter.may_go_on(a.length) {
@@ -157,9 +141,9 @@ impl Strategy<Breeder<'_>> for Tours {
         } else if std::ptr::eq(a, b) {
             Some(breeder.kick(&self.map, a, &self.interrupt, start)?)
         } else {
-            breeder.cross(&self.map, [a, b], self.epoch.e_set, &self.epoch.frequencies, start)
+            breeder.cross(&self.map, [a, b], summary.e_set, &summary.frequencies, start)
         };
-        child.map(|child| self.finish(breeder, child, start)).transpose()
+        child.map(|child| breeder.polish(child, summary.shortest, start)).transpose()
     }
 
     fn founders(&self, spent: &Spent, founder_cost: Option<Effort>) -> usize {
@@ -173,54 +157,55 @@ impl Strategy<Breeder<'_>> for Tours {
         if size >= FEWEST_MEMBERS { size } else { 0 }
     }
 
-    fn begin(&mut self, population: &mut Vec<Arc<Tour>>) {
+    fn begin(&mut self, population: &mut Vec<Arc<Tour>>) -> Summary {
         population.extend(self.champion.clone());
+        population.sort_by_key(|tour| tour.length);
         if population.len() <= FEWEST_MEMBERS {
-            population.sort_by_key(|tour| tour.length);
             population.truncate(1);
         }
-        self.epoch = Epoch::of(population);
+        self.founders = population.len();
+        let (frequencies, shortest) = (Frequencies::of(population), population[0].length);
+        Summary { frequencies, e_set: ESet::Single, shortest, idle_rounds: 0 }
     }
 
     /// Each child takes the place of its first parent, from which it differs little.
     fn select(
-        &mut self,
+        &self,
         population: &mut Vec<Arc<Tour>>,
-        children: Vec<(usize, Arc<Tour>)>,
+        births: Vec<Birth<Tour>>,
+        Summary { frequencies, e_set, shortest, idle_rounds }: &mut Summary,
         spent: &Spent,
     ) -> bool {
-        let (epoch, born) = (&mut self.epoch, children.len());
-        for (parent, child) in children {
-            epoch.frequencies.count(&population[parent], Some(&child), -1);
-            epoch.frequencies.count(&child, Some(&population[parent]), 1);
-            population[parent] = child;
-        }
-        let shortest = population.iter().map(|tour| tour.length).fold(epoch.shortest, i64::min);
-        let is_lively = std::mem::replace(&mut epoch.shortest, shortest) > shortest
-            || LIVELY * born > population.len();
-        epoch.idle_generations = if is_lively { 0 } else { epoch.idle_generations + 1 };
-        if epoch.idle_generations == PATIENCE {
-            if epoch.e_set == ESet::Random {
-                return false;
-            }
-            (epoch.e_set, epoch.idle_generations) = (ESet::Random, 0);
+        let mut is_lively = LIVELY * ROUNDS * births.len() > population.len();
+        for Birth { parent, child } in births {
+            let is_record = child.length < *shortest;
+            // A record is kept even if its parent was dropped meanwhile.
+            let place = population.iter().position(|tour| Arc::ptr_eq(tour, &parent));
+            let Some(place) = place.or(is_record.then_some(population.len() - 1)) else { continue };
+            (is_lively, *shortest) = (is_lively || is_record, child.length.min(*shortest));
+            frequencies.replace(&population[place], &child);
+            population[place] = child;
         }
         let left = (SHRINKING.end - spent.share) / (SHRINKING.end - SHRINKING.start);
-        let size = population.len().min((epoch.founders as f64 * left).ceil() as usize);
+        let size = population.len().min((self.founders as f64 * left).ceil() as usize);
         if size < population.len() || size <= 2 {
             population.sort_by_key(|tour| tour.length);
             let dropped = population.drain(if size <= 2 { 1 } else { size }..);
-            dropped.for_each(|tour| epoch.frequencies.count(&tour, None, -1));
+            dropped.for_each(|tour| frequencies.count(&tour, -1));
         }
-        true
+        *idle_rounds = if is_lively { 0 } else { *idle_rounds + 1 };
+        if *idle_rounds == PATIENCE && *e_set == ESet::Single {
+            (*e_set, *idle_rounds) = (ESet::Random, 0);
+        }
+        *idle_rounds < PATIENCE
     }
 
     fn end(&mut self, population: Vec<Arc<Tour>>, spent: &Spent) {
-        if self.epoch.founders >= FEWEST_MEMBERS {
-            self.member_cost = Some(spent.effort.times((self.epoch.founders as f64).recip()));
+        let founders = std::mem::take(&mut self.founders);
+        if founders >= FEWEST_MEMBERS {
+            self.member_cost = Some(spent.effort.times((founders as f64).recip()));
         }
         population.into_iter().for_each(|tour| self.challenge(tour));
-        self.epoch = Epoch::of(&[]);
     }
 
     fn set_neighbors(breeder: &mut Breeder<'_>, k: usize) {
