@@ -42,9 +42,9 @@ fn lanes(kind: Kind, kernel: Kernel, n: f64) -> Option<f64> {
     match (kind, kernel) {
         (Kind::Lop, Kernel::Step) => Some(4.0 * n * n.sqrt()),
         (Kind::Lop, Kernel::BestMoves) => Some(2.0 * n * n),
-        (Kind::Tsp, Kernel::Step | Kernel::SecondMoves) => Some(4.0 * n),
+        (Kind::Tsp, Kernel::Step | Kernel::SecondMove) => Some(4.0 * n),
         // The random family has two terms: half a matrix of gains, and two of 16-bit entries.
-        (Kind::Qap, Kernel::Step | Kernel::SecondMoves) => Some(1.5 * n * n),
+        (Kind::Qap, Kernel::Step | Kernel::SecondMove) => Some(1.5 * n * n),
         (Kind::Qap, Kernel::Start) => Some(n * n * n),
         _ => None,
     }
@@ -52,9 +52,9 @@ fn lanes(kind: Kind, kernel: Kernel, n: f64) -> Option<f64> {
 
 fn sizes(hertz: f64) {
     const KERNELS: [Kernel; 4] =
-        [Kernel::Start, Kernel::Step, Kernel::BestMoves, Kernel::SecondMoves];
+        [Kernel::Start, Kernel::Step, Kernel::BestMoves, Kernel::SecondMove];
     println!("Microseconds a call (cycles a lane)\n");
-    println!("| Problem | n | {} | State, MB |", KERNELS.map(Kernel::name).join(" | "));
+    println!("| Problem | n | start | step | k-best | second | State, MB |");
     println!("|---|---|---|---|---|---|---|");
     for &kind in Kind::ALL {
         // Finding a local optimum of the largest QAP would take minutes.
@@ -64,7 +64,7 @@ fn sizes(hertz: f64) {
                 state_megabytes(&instance).map_or("-".to_owned(), |size| format!("{size:.1}"));
             let subject = Subject::new(instance);
             let cell = |kernel| {
-                let mut work = subject.work(kernel, Backend::Auto);
+                let mut work = subject.calls(kernel, Backend::Auto);
                 let calls = match kernel {
                     Kernel::Step if kind != Kind::Qap => n as u64,
                     _ => (0.01 / work(2).as_secs_f64()).ceil() as u64,

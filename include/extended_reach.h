@@ -1279,11 +1279,23 @@ er_status er_state_best_moves(struct er_state *state, size_t k, struct er_move *
 er_status er_state_gain_matrix(struct er_state *state, int64_t *out, size_t length);
 
 /**
+ * er_state_gain_matrix() in half the memory. It gives ER_ERROR_OVERFLOW if a gain could be too
+ * large, which for a LOP, TSP or QAP depends on the instance alone.
+ */
+er_status er_state_gain_matrix_i32(struct er_state *state, int32_t *out, size_t length);
+
+/**
  * For a state of a LOP: writes the gain of swapping positions i and j to `out[i * n + j]`, for all
  * pairs in O(n^2). `length` must be n * n. That swap is the inserts (i, j) and (j - 1, i), for
  * i < j - 1.
  */
 er_status er_state_lop_swap_gains(struct er_state *state, int64_t *out, size_t length);
+
+/**
+ * er_state_lop_swap_gains() in half the memory. It gives ER_ERROR_OVERFLOW if the instance's gains
+ * could be too large.
+ */
+er_status er_state_lop_swap_gains_i32(struct er_state *state, int32_t *out, size_t length);
 
 /**
  * The top-ranked move of the neighbor (i, j) if the two gains add up to more than 0, or else none.

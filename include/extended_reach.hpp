@@ -356,7 +356,9 @@ public:
         out.resize(ask<size_t>(er_state_best_moves, out.size(), out.data()));
     }
     void gain_matrix(std::vector<int64_t> &out) { fill(er_state_gain_matrix, out); }
+    void gain_matrix_i32(std::vector<int32_t> &out) { fill(er_state_gain_matrix_i32, out); }
     void lop_swap_gains(std::vector<int64_t> &out) { fill(er_state_lop_swap_gains, out); }
+    void lop_swap_gains_i32(std::vector<int32_t> &out) { fill(er_state_lop_swap_gains_i32, out); }
     std::optional<Move> best_second_move(size_t i, size_t j) {
         return find(er_state_best_second_move, i, j);
     }
@@ -382,7 +384,7 @@ private:
         Move move = ask<Move>(function, args...);
         return move.i == move.j ? std::nullopt : std::optional(move);
     }
-    template <class Function> void fill(Function function, std::vector<int64_t> &out) {
+    template <class Function, class Gain> void fill(Function function, std::vector<Gain> &out) {
         out.resize(n_ * n_);
         call(function, out.data(), out.size());
     }

@@ -120,6 +120,12 @@ pub enum Error {
     /// The system would not start the threads.
     #[error("cannot start the threads: {0}")]
     Threads(String),
+    /// Gains were asked for as 32-bit integers, and could be too large for those.
+    #[error("a gain could reach {bound}, which does not fit 32 bits: use the 64-bit form")]
+    GainsTooLarge {
+        /// How large a gain could be.
+        bound: u64,
+    },
 }
 
 impl Error {

@@ -1,47 +1,52 @@
-//! The table of ratios that the docs hold.
+//! The tables of ratios that the docs hold.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use extended_reach::Backend;
 
-/// Each timing: its row, n, back end, and seconds a call.
+pub const MEMSET: &str = "memset";
+
 #[derive(Default)]
-pub struct Table(Vec<(String, usize, Backend, f64)>);
+pub struct Table {
+    rows: Vec<String>,
+    sizes: BTreeSet<usize>,
+    /// By row, n and back end, the seconds a call of the sample that was disturbed least.
+    seconds: HashMap<(usize, usize, &'static str), f64>,
+}
 
 impl Table {
-    pub fn record(&mut self, row: String, n: usize, backend: Backend, seconds: f64) {
-        self.0.push((row, n, backend, seconds));
-    }
-
-    /// The fastest sample, which other jobs on the machine disturbed least.
-    fn best(&self, row: &str, n: usize, backend: Backend) -> Option<f64> {
-        let samples = self.0.iter().filter(|each| (&*each.0, each.1, each.2) == (row, n, backend));
-        samples.map(|each| each.3).reduce(f64::min)
+    pub fn record(&mut self, row: &str, n: usize, rival: &'static str, seconds: f64) {
+        if self.rows.last().is_none_or(|last| last != row) {
+            self.rows.push(row.to_owned());
+        }
+        self.sizes.insert(n);
+        let least = self.seconds.entry((self.rows.len() - 1, n, rival)).or_insert(seconds);
+        *least = least.min(seconds);
     }
 
     pub fn print(&self) {
-        let vectors = &Backend::available()[1..];
-        let sizes: BTreeSet<usize> = self.0.iter().map(|each| each.1).collect();
-        let mut rows: Vec<&str> = self.0.iter().map(|each| &*each.0).collect();
-        rows.dedup();
-        let names: Vec<&str> = vectors.iter().map(|backend| backend.name()).collect();
-        println!("\nSpeed against scalar: {}\n", names.join(" / "));
-        let heads: String = sizes.iter().map(|n| format!(" n = {n} |")).collect();
-        println!("| Problem | Kernel |{heads}\n|---|---|{}", "---|".repeat(sizes.len()));
-        for row in rows {
+        self.print_against("Speed against scalar", "scalar", |own, scalar| scalar / own);
+        self.print_against("Time against memset", MEMSET, |own, memset| own / memset);
+    }
+
+    fn print_against(&self, title: &str, rival: &'static str, ratio: fn(f64, f64) -> f64) {
+        let mut names: Vec<_> = Backend::available()[1..].iter().map(|it| it.name()).collect();
+        names.retain(|name| self.seconds.keys().any(|key| key.2 == *name));
+        let heads: String = self.sizes.iter().map(|n| format!(" n = {n} |")).collect();
+        println!("\n{title}: {}\n", names.join(" / "));
+        println!("| Problem | Call |{heads}\n|---|---|{}", "---|".repeat(self.sizes.len()));
+        for (row, label) in self.rows.iter().enumerate() {
             let cell = |&n: &usize| {
-                let ratio = |&backend| match self
-                    .best(row, n, Backend::Scalar)
-                    .zip(self.best(row, n, backend))
-                {
-                    Some((scalar, vector)) => {
-                        format!("{:.*}", usize::from(scalar < 10.0 * vector), scalar / vector)
-                    }
-                    None => "-".to_owned(),
+                let seconds = |name| self.seconds.get(&(row, n, name));
+                let text = |&name| {
+                    let ratio = ratio(*seconds(name)?, *seconds(rival)?);
+                    Some(format!("{ratio:.*}", usize::from(ratio < 9.95)))
                 };
-                format!(" {} |", vectors.iter().map(ratio).collect::<Vec<_>>().join(" / "))
+                format!(" {} |", names.iter().filter_map(text).collect::<Vec<_>>().join(" / "))
             };
-            println!("| {row} |{}", sizes.iter().map(cell).collect::<String>());
+            if self.sizes.iter().any(|&n| self.seconds.contains_key(&(row, n, rival))) {
+                println!("| {label} |{}", self.sizes.iter().map(cell).collect::<String>());
+            }
         }
     }
 }

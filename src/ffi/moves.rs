@@ -8,9 +8,10 @@ use bytemuck::Zeroable;
 
 use super::pointer::{array, array_start, buffer, fill, required};
 use super::state::{Workspace, er_state, with};
-use super::status::{Checked, er_status};
-use crate::error::Error;
+use super::status::er_status;
+use crate::error::{Error, Result};
 use crate::problem::{Lop, Move, Neighborhood};
+use crate::simd::Lane;
 
 /// A move and what it gains; er_operator says what it does.
 ///
@@ -176,12 +177,19 @@ pub unsafe extern "C" fn er_state_gain_matrix(
     length: usize,
 ) -> er_status {
     // SAFETY: the header's contract.
-    unsafe {
-        with(state, |work| {
-            let gains = matrix(out, length, work.n())?;
-            Ok(work.state.gain_matrix(gains)?)
-        })
-    }
+    unsafe { matrix(state, out, length, |state, gains| state.gain_matrix(gains)) }
+}
+
+/// er_state_gain_matrix() in half the memory. It gives ER_ERROR_OVERFLOW if a gain could be too
+/// large, which for a LOP, TSP or QAP depends on the instance alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_state_gain_matrix_i32(
+    state: *mut er_state,
+    out: *mut i32,
+    length: usize,
+) -> er_status {
+    // SAFETY: the header's contract.
+    unsafe { matrix(state, out, length, |state, gains| state.gain_matrix_i32(gains)) }
 }
 
 /// For a state of a LOP: writes the gain of swapping positions i and j to `out[i * n + j]`, for all
@@ -194,20 +202,39 @@ pub unsafe extern "C" fn er_state_lop_swap_gains(
     length: usize,
 ) -> er_status {
     // SAFETY: the header's contract.
-    unsafe {
-        with(state, |work| {
-            let gains = matrix(out, length, work.n())?;
-            Ok(Lop::swap_gains(&mut *work.state, gains)?)
-        })
-    }
+    unsafe { matrix(state, out, length, Lop::swap_gains) }
+}
+
+/// er_state_lop_swap_gains() in half the memory. It gives ER_ERROR_OVERFLOW if the instance's gains
+/// could be too large.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_state_lop_swap_gains_i32(
+    state: *mut er_state,
+    out: *mut i32,
+    length: usize,
+) -> er_status {
+    // SAFETY: the header's contract.
+    unsafe { matrix(state, out, length, Lop::swap_gains_i32) }
 }
 
 /// # Safety
-/// As for [`buffer`].
-unsafe fn matrix<'a>(out: *mut i64, length: usize, n: usize) -> Checked<&'a mut [i64]> {
-    Error::check_length("the gain matrix", length, n.saturating_mul(n))?;
+/// As for [`with`] and [`buffer`].
+unsafe fn matrix<T: Lane>(
+    state: *mut er_state,
+    out: *mut T,
+    length: usize,
+    write: fn(&mut dyn Neighborhood, &mut [T]) -> Result<()>,
+) -> er_status {
+    let body = |work: &mut Workspace| {
+        Error::check_length("the gain matrix", length, work.n().saturating_mul(work.n()))?;
+        let start = array_start(out, length, "out")?;
+        // SAFETY: the caller's promise. Unlike `buffer`, this does not clear the array, which would
+        // take a third of the time: any bits are an integer, and `write` reads only what it wrote.
+        let gains = unsafe { std::slice::from_raw_parts_mut(start.as_ptr(), length) };
+        Ok(write(&mut *work.state, gains)?)
+    };
     // SAFETY: the caller's promise.
-    unsafe { buffer(out, length) }
+    unsafe { with(state, body) }
 }
 
 /// The top-ranked move of the neighbor (i, j) if the two gains add up to more than 0, or else none.

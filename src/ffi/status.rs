@@ -98,7 +98,7 @@ impl From<Error> for Fault {
         let status = match error {
             Error::Size { .. } | Error::Length { .. } => ER_ERROR_SIZE,
             Error::NotFinite { .. } | Error::Asymmetric { .. } => ER_ERROR_INVALID_WEIGHTS,
-            Error::Overflow { .. } => ER_ERROR_OVERFLOW,
+            Error::Overflow { .. } | Error::GainsTooLarge { .. } => ER_ERROR_OVERFLOW,
             Error::ValueOutOfRange { .. } | Error::ValueRepeated { .. } => {
                 ER_ERROR_NOT_A_PERMUTATION
             }

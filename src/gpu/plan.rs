@@ -1,7 +1,7 @@
 //! What an instance asks of a device: integer width, buffer sizes and work.
 
 use super::Fallback;
-use crate::problem::{Instance, Kind, Problem};
+use crate::problem::{Instance, Kind, Problem, Rules};
 
 /// The workgroup sizes of the shaders: `LANES` for lists, and `SIDE` × `SIDE` for tables.
 pub(super) const LANES: u32 = 64;
@@ -57,7 +57,7 @@ impl Plan {
     pub(super) fn new(instance: &Instance, device: &Capacity) -> Result<Self, Fallback> {
         let gain_bound = match instance {
             Instance::Lop(lop) => lop.gain_bound(),
-            Instance::Tsp(tsp) => 4 * tsp.longest(),
+            Instance::Tsp(tsp) => tsp.gain_bound(),
             Instance::Qap(qap) => qap.gain_bound(),
         };
         // The shaders keep both extremes for themselves.

@@ -162,6 +162,8 @@ impl Neighborhood for State {
         fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>);
         fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()>;
         fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()>;
+        fn gain_matrix_i32(&mut self, gains: &mut [i32]) -> Result<()>;
+        fn lop_swap_gains_i32(&mut self, gains: &mut [i32]) -> Result<()>;
         fn best_second_move(&mut self, i: usize, j: usize) -> Result<Option<Move>>;
     }
 

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use super::state::Rules;
+use super::kernel::Rules;
 use super::{Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
 use crate::error::Result;
 use crate::named::named_enum;

@@ -3,7 +3,9 @@
 mod custom;
 pub mod generate;
 mod instance;
+mod kernel;
 mod lop;
+mod matrix;
 mod neighborhood;
 mod operator;
 mod permutation;
@@ -16,6 +18,8 @@ pub(crate) mod tsp;
 pub use custom::Custom;
 pub(crate) use instance::gpu_obstacle;
 pub use instance::{Instance, Kind};
+#[cfg(feature = "gpu")]
+pub(crate) use kernel::Rules;
 pub use lop::Lop;
 pub use neighborhood::{Move, Neighborhood, Work};
 pub use operator::Operator;

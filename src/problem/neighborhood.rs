@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::Operator;
 use super::ranking::{self, Visit};
+use super::{Operator, matrix};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::simd::Backend;
@@ -123,16 +123,25 @@ pub trait Neighborhood: Send {
     /// # Errors
     /// If `gains` does not have n² entries.
     fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()> {
-        let n = self.permutation().len();
-        Error::check_length("the gain matrix", gains.len(), n.saturating_mul(n))?;
-        gains.fill(0);
-        self.scan(i64::MIN, &mut |Move { i, j, gain }| {
-            gains[i * n + j] = gain;
+        let (operator, n) = (self.operator(), self.permutation().len());
+        matrix::check(gains, n, 0)?;
+        matrix::write(|floor, visit| self.scan(floor, visit), operator, n, gains);
+        Ok(())
+    }
+
+    /// [`gain_matrix`](Self::gain_matrix) in half the memory.
+    ///
+    /// # Errors
+    /// If `gains` does not have n² entries, or a gain could be too large. For a built-in problem
+    /// that depends on the instance alone, not on the permutation. Nothing is written then.
+    fn gain_matrix_i32(&mut self, gains: &mut [i32]) -> Result<()> {
+        let (operator, n, mut bound) = (self.operator(), self.permutation().len(), 0);
+        self.scan(i64::MIN, &mut |found| {
+            bound = found.gain.unsigned_abs().max(bound);
             i64::MIN
         });
-        if self.operator() == Operator::Insert {
-            (1..n).for_each(|i| gains[i * n + i - 1] = gains[(i - 1) * n + i]);
-        }
+        matrix::check(gains, n, bound)?;
+        matrix::write(|floor, visit| self.scan(floor, visit), operator, n, gains);
         Ok(())
     }
 
@@ -214,6 +223,13 @@ pub trait Neighborhood: Send {
     /// The work of [`Lop::swap_gains`](super::Lop::swap_gains), which only a LOP's state can do.
     #[doc(hidden)]
     fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()> {
+        let _ = gains;
+        Err(NOT_A_LOP)
+    }
+
+    /// Likewise for [`Lop::swap_gains_i32`](super::Lop::swap_gains_i32).
+    #[doc(hidden)]
+    fn lop_swap_gains_i32(&mut self, gains: &mut [i32]) -> Result<()> {
         let _ = gains;
         Err(NOT_A_LOP)
     }

@@ -74,7 +74,11 @@ pub(super) fn top(
 
 fn sort(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<()> {
     if moves.len() <= ITEMS_PER_POLL {
-        moves.sort_unstable_by_key(rank_key);
+        // Two passes, since a sort by one word has no branches to mispredict.
+        moves.sort_unstable_by_key(|each| !each.gain);
+        for ties in moves.chunk_by_mut(|a, b| a.gain == b.gain).filter(|ties| ties.len() > 1) {
+            ties.sort_unstable_by_key(|each| rank_key(each) as u64);
+        }
         return Some(());
     }
     let pivot = partition(moves, is_over)?;

@@ -2,73 +2,24 @@
 
 use std::sync::OnceLock;
 
+use super::kernel::{Kernel, Position, Rules};
+use super::neighborhood::NOT_A_LOP;
 use super::permutation::Permutation;
-use super::{Move, Neighborhood, Operator, Problem, Sense, Work, ranking};
+use super::{Move, Neighborhood, Operator, Problem, Sense, Work, matrix, ranking};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
-use crate::simd::Backend;
+use crate::simd::{Backend, Lane};
 
-/// The facts of the method about a built-in problem.
-pub(super) trait Rules: Problem + Clone + Send {
-    const OPERATOR: Operator;
-    const SENSE: Sense;
-
-    fn default_neighbors(n: usize) -> usize;
-
-    fn objective(&self, order: &[usize]) -> i64;
-
-    /// The gain of a valid move, from its definition.
-    fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64;
-
-    /// The move of [`Work::SecondMoves`] is a valid one.
-    fn charge(n: u64, work: Work) -> u64;
-}
-
-/// What a kernel sees of its state.
-pub(super) struct Position {
-    pub order: Permutation,
-    pub interrupt: Interrupt,
-}
-
-/// The arithmetic of one problem on one back end. Every move that it is given is a valid one.
-pub(super) trait Kernel: Send {
-    type Rules: Rules;
-    const BACKEND: Backend;
-
-    /// Starts over at a new permutation, and returns its objective.
-    fn reset(&mut self, at: &Position) -> i64;
-
-    fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64;
-
-    /// Follows a move that `at` already holds.
-    fn moved(&mut self, at: &Position, made: Move);
-
-    /// See [`Neighborhood::scan`].
-    fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64);
-
-    /// Whether a second move may win after `first`. The state is at a local optimum.
-    fn may_win(&mut self, at: &Position, first: Move) -> bool;
-
-    /// The top-ranked move that gains at least `floor`, which is positive.
-    fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true)
-    }
-
-    /// The smallest (i, j) that gains at least `floor`, which is positive.
-    fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::first(|floor, visit| self.scan(at, floor, visit), floor)
-    }
-
-    /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
-    fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
-        ranking::top(
-            |floor, visit| self.scan(at, floor, visit),
-            k,
-            floor,
-            moves,
-            Some(&at.interrupt),
-        );
-    }
+/// How far a kernel is behind its state.
+#[derive(Clone, Copy, PartialEq)]
+enum Lag {
+    None,
+    /// It has yet to follow the last of this many moves, between which nothing was asked.
+    Move(Move, u32),
+    /// It has to start over, but can give single gains.
+    Far,
+    /// It has seen no permutation: a search sets its own before asking anything.
+    Unloaded,
 }
 
 /// Makes a [`Neighborhood`] of a [`Kernel`]: checks the arguments and keeps the books.
@@ -78,8 +29,7 @@ pub(super) struct State<K: Kernel> {
     at: Position,
     /// That of the identity takes O(n²), and is computed only if someone asks.
     objective: OnceLock<i64>,
-    /// Whether `kernel` has seen the permutation: a search sets its own before asking anything.
-    is_loaded: bool,
+    lag: Lag,
     /// Whether no move improves, once that is known.
     is_optimum: Option<bool>,
     /// The move last found here, which is usually the next one applied.
@@ -99,7 +49,7 @@ impl<K: Kernel + 'static> State<K> {
             kernel,
             at,
             objective: OnceLock::new(),
-            is_loaded: false,
+            lag: Lag::Unloaded,
             is_optimum: None,
             found: None,
             likely_floor: i64::MIN,
@@ -108,19 +58,39 @@ impl<K: Kernel + 'static> State<K> {
 
     fn load(&mut self) {
         self.objective = self.kernel.reset(&self.at).into();
-        (self.is_loaded, self.is_optimum, self.found) = (true, None, None);
+        (self.lag, self.is_optimum, self.found) = (Lag::None, None, None);
     }
 
     #[inline]
     fn loaded(&mut self) -> (&mut K, &Position) {
-        if !self.is_loaded {
-            self.load();
+        match std::mem::replace(&mut self.lag, Lag::None) {
+            Lag::None => {}
+            Lag::Move(made, _) => self.kernel.moved(&self.at, made),
+            Lag::Far | Lag::Unloaded => self.load(),
         }
         (&mut self.kernel, &self.at)
     }
 
     fn check(&self, i: usize, j: usize) -> Result<()> {
         K::Rules::OPERATOR.check(self.at.order.len(), i, j)
+    }
+
+    fn write_gains<T: Lane>(&mut self, gains: &mut [T]) -> Result<()> {
+        matrix::check(gains, self.at.order.len(), self.problem.gain_bound())?;
+        let (kernel, at) = self.loaded();
+        kernel.write_gains(at, gains);
+        Ok(())
+    }
+
+    fn write_swap_gains<T: Lane>(&mut self, gains: &mut [T]) -> Result<()> {
+        if const { !matches!(K::Rules::OPERATOR, Operator::Insert) } {
+            return Err(NOT_A_LOP);
+        }
+        // A swap is two inserts.
+        matrix::check(gains, self.at.order.len(), 2 * self.problem.gain_bound())?;
+        let (kernel, at) = self.loaded();
+        kernel.write_swap_gains(at, gains);
+        Ok(())
     }
 
     /// Notes what a search for moves above `bar` has shown.
@@ -157,15 +127,29 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
             return Ok(found.gain);
         }
         self.check(i, j)?;
-        let (kernel, at) = self.loaded();
-        Ok(kernel.gain(at, i, j))
+        if self.lag == Lag::Unloaded {
+            self.load();
+        }
+        Ok(self.kernel.gain(&self.at, i, j))
     }
 
     fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
         let gain = self.gain(i, j)?;
         debug_assert_eq!(gain, self.problem.move_gain(&self.at.order, i, j), "({i}, {j})");
+        let made = Move { i, j, gain };
+        self.lag = match (self.lag, K::PATIENCE) {
+            (Lag::None, Some(_)) => Lag::Move(made, 1),
+            (Lag::Move(earlier, count), Some(patience)) if count < patience => {
+                self.kernel.moved(&self.at, earlier);
+                Lag::Move(made, count + 1)
+            }
+            (Lag::Move(..), _) => Lag::Far,
+            (lag, _) => lag,
+        };
         K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
-        self.kernel.moved(&self.at, Move { i, j, gain });
+        if self.lag == Lag::None {
+            self.kernel.moved(&self.at, made);
+        }
         if let Some(objective) = self.objective.get_mut() {
             *objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };
         }
@@ -230,11 +214,11 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         }
         // A gain that no move at a local optimum has must not reach the kernel's arithmetic.
         let possible = -2 * super::OBJECTIVE_LIMIT as i64..=0;
-        let stride = if self.at.order.len() > 500 { 1 } else { 32 };
+        let stride = K::neighbors_per_poll(self.at.order.len());
         let loses = |&(count, &first): &(usize, &Move)| {
             self.check(first.i, first.j).is_ok()
                 && possible.contains(&first.gain)
-                && !(count.is_multiple_of(stride) && self.at.interrupt.poll())
+                && !(count & (stride - 1) == 0 && self.at.interrupt.poll())
                 && !self.kernel.may_win(&self.at, first)
         };
         (1..).zip(neighbors).take_while(loses).count()
@@ -255,23 +239,27 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         K::BACKEND
     }
 
+    fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()> {
+        self.write_gains(gains)
+    }
+
+    fn gain_matrix_i32(&mut self, gains: &mut [i32]) -> Result<()> {
+        self.write_gains(gains)
+    }
+
     fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()> {
-        if K::Rules::OPERATOR != Operator::Insert {
-            return Err(super::neighborhood::NOT_A_LOP);
-        }
-        self.gain_matrix(gains)?;
-        let n = self.at.order.len();
-        // Row i reads column i + 1 below the diagonal, and then overwrites column i.
-        for (i, j) in Operator::Swap.moves(n) {
-            gains[i * n + j] += gains[j * n + i + 1];
-            gains[j * n + i] = gains[i * n + j];
-        }
-        Ok(())
+        self.write_swap_gains(gains)
+    }
+
+    fn lop_swap_gains_i32(&mut self, gains: &mut [i32]) -> Result<()> {
+        self.write_swap_gains(gains)
     }
 
     fn watch(&mut self, interrupt: &Interrupt) {
         // Tables that an earlier interrupt cut short are built again.
-        self.is_loaded &= !self.at.interrupt.has_fired();
+        if self.at.interrupt.has_fired() {
+            self.lag = Lag::Unloaded;
+        }
         self.is_optimum = None;
         self.at.interrupt = interrupt.clone();
     }

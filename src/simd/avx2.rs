@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::x86_vector;
+use super::vector::{last_index, x86_vector};
 
 x86_vector! {
     I32(__m256i), i32, __m256i, Avx2, "avx2,bmi1";
@@ -16,6 +16,21 @@ x86_vector! {
     fn select(mask: __m256i, yes: Self, no: Self) -> Self = Self(_mm256_blendv_epi8(no.0, yes.0, mask));
     fn bits(mask: __m256i) -> u64 = _mm256_movemask_ps(_mm256_castsi256_ps(mask)) as u64;
     fn mul_pairs(self, other: Self) -> Self = Self(_mm256_madd_epi16(self.0, other.0));
+    fn gather(table: &[i32], indices: Self) -> Self = {
+        let indices = _mm256_min_epu32(indices.0, _mm256_set1_epi32(last_index(table)));
+        Self(_mm256_i32gather_epi32::<4>(table.as_ptr(), indices))
+    };
+    fn transpose(rows: [Self; 4]) -> [Self; 4] = {
+        let [Self(a), Self(b), Self(c), Self(d)] = rows;
+        let (ab_low, ab_high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+        let (cd_low, cd_high) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
+        [
+            Self(_mm256_unpacklo_epi64(ab_low, cd_low)),
+            Self(_mm256_unpackhi_epi64(ab_low, cd_low)),
+            Self(_mm256_unpacklo_epi64(ab_high, cd_high)),
+            Self(_mm256_unpackhi_epi64(ab_high, cd_high)),
+        ]
+    };
 }
 
 x86_vector! {
@@ -37,4 +52,18 @@ x86_vector! {
     fn select(mask: __m256i, yes: Self, no: Self) -> Self = Self(_mm256_blendv_epi8(no.0, yes.0, mask));
     fn bits(mask: __m256i) -> u64 = _mm256_movemask_pd(_mm256_castsi256_pd(mask)) as u64;
     fn mul_pairs(self, other: Self) -> Self = Self(_mm256_madd_epi16(self.0, other.0));
+    fn gather(table: &[i64], indices: Self) -> Self = {
+        // The upper half of the limit is 0, so that of each index becomes 0 too.
+        let indices = _mm256_min_epu32(indices.0, _mm256_set1_epi64x(last_index(table).into()));
+        Self(_mm256_i64gather_epi64::<8>(table.as_ptr(), indices))
+    };
+    fn transpose(rows: [Self; 4]) -> [Self; 4] = {
+        let [Self(a), Self(b), Self(c), Self(d)] = rows;
+        [
+            Self(_mm256_unpacklo_epi64(a, b)),
+            Self(_mm256_unpackhi_epi64(a, b)),
+            Self(_mm256_unpacklo_epi64(c, d)),
+            Self(_mm256_unpackhi_epi64(c, d)),
+        ]
+    };
 }

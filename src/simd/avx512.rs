@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::vector::x86_vector;
+use super::vector::{last_index, x86_vector};
 
 x86_vector! {
     I32(__m512i), i32, __mmask16, Avx512, "avx512f,avx512dq,avx512bw,avx512vl,bmi1";
@@ -16,6 +16,21 @@ x86_vector! {
     fn select(mask: __mmask16, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_epi32(mask, no.0, yes.0));
     fn bits(mask: __mmask16) -> u64 = _cvtmask16_u32(mask).into();
     fn mul_pairs(self, other: Self) -> Self = Self(_mm512_madd_epi16(self.0, other.0));
+    fn gather(table: &[i32], indices: Self) -> Self = {
+        let indices = _mm512_min_epu32(indices.0, _mm512_set1_epi32(last_index(table)));
+        Self(_mm512_i32gather_epi32::<4>(indices, table.as_ptr()))
+    };
+    fn transpose(rows: [Self; 4]) -> [Self; 4] = {
+        let [Self(a), Self(b), Self(c), Self(d)] = rows;
+        let (ab_low, ab_high) = (_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b));
+        let (cd_low, cd_high) = (_mm512_unpacklo_epi32(c, d), _mm512_unpackhi_epi32(c, d));
+        [
+            Self(_mm512_unpacklo_epi64(ab_low, cd_low)),
+            Self(_mm512_unpackhi_epi64(ab_low, cd_low)),
+            Self(_mm512_unpacklo_epi64(ab_high, cd_high)),
+            Self(_mm512_unpackhi_epi64(ab_high, cd_high)),
+        ]
+    };
 }
 
 x86_vector! {
@@ -30,4 +45,18 @@ x86_vector! {
     fn select(mask: __mmask8, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_epi64(mask, no.0, yes.0));
     fn bits(mask: __mmask8) -> u64 = _cvtmask8_u32(mask).into();
     fn mul_pairs(self, other: Self) -> Self = Self(_mm512_madd_epi16(self.0, other.0));
+    fn gather(table: &[i64], indices: Self) -> Self = {
+        // The upper half of the limit is 0, so that of each index becomes 0 too.
+        let indices = _mm512_min_epu32(indices.0, _mm512_set1_epi64(last_index(table).into()));
+        Self(_mm512_i64gather_epi64::<8>(indices, table.as_ptr()))
+    };
+    fn transpose(rows: [Self; 4]) -> [Self; 4] = {
+        let [Self(a), Self(b), Self(c), Self(d)] = rows;
+        [
+            Self(_mm512_unpacklo_epi64(a, b)),
+            Self(_mm512_unpackhi_epi64(a, b)),
+            Self(_mm512_unpacklo_epi64(c, d)),
+            Self(_mm512_unpackhi_epi64(c, d)),
+        ]
+    };
 }

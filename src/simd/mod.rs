@@ -12,10 +12,14 @@ mod avx2;
 mod avx512;
 mod backend;
 mod portable;
+mod quads;
 mod table;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub use backend::Backend;
+pub(crate) use quads::{LaneRows, MOST_LANES, convert, from_quads};
 pub(crate) use table::{Row, Table, for_tiles};
 pub(crate) use vector::{Lane, Vector, argmax, set_bits, vectorized};
 

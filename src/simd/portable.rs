@@ -1,12 +1,13 @@
 //! The vectors that the build target guarantees, through `wide`.
 
 use bytemuck::{Pod, Zeroable, cast};
-use wide::{i16x16, i32x8, i64x4};
+use wide::{i16x16, i32x4, i32x8, i64x2, i64x4};
 
+use super::vector::last_index;
 use super::{Backend, Vector};
 
 macro_rules! portable_vector {
-    ($($name:ident($wide:ty), $lane:ty;)+) => {$(
+    ($($name:ident($wide:ty), $lane:ty, $half:ty;)+) => {$(
         #[derive(Clone, Copy, Pod, Zeroable)]
         #[repr(transparent)]
         pub(super) struct $name($wide);
@@ -70,11 +71,30 @@ macro_rules! portable_vector {
             fn mul_pairs(self, other: Self) -> Self {
                 cast(cast::<Self, i16x16>(self).dot(cast(other)))
             }
+
+            #[inline(always)]
+            fn gather(table: &[$lane], mut indices: Self) -> Self {
+                let last = last_index(table) as usize;
+                indices.lanes_mut().iter_mut().for_each(|lane| *lane = table[last.min(*lane as usize)]);
+                indices
+            }
+
+            #[inline(always)]
+            fn transpose(rows: [Self; 4]) -> [Self; 4] {
+                let mut rows: [[$half; 2]; 4] = cast(rows);
+                for square in rows.chunks_exact_mut(Self::LANES / 2) {
+                    for half in 0..2 {
+                        let turned = <$half>::transpose(std::array::from_fn(|row| square[row][half]));
+                        square.iter_mut().zip(turned).for_each(|(row, turned)| row[half] = turned);
+                    }
+                }
+                cast(rows)
+            }
         }
     )+};
 }
 
 portable_vector! {
-    I32(i32x8), i32;
-    I64(i64x4), i64;
+    I32(i32x8), i32, i32x4;
+    I64(i64x4), i64, i64x2;
 }

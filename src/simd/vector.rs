@@ -73,6 +73,12 @@ pub(crate) trait Vector: Pod + Send + Sync {
     /// Reads both vectors as `i16`s, multiplies them, and adds the products within each 32 bits.
     fn mul_pairs(self, other: Self) -> Self;
 
+    /// The entries of `table` at `indices`. An index that is out of range gives some entry.
+    fn gather(table: &[Self::Lane], indices: Self) -> Self;
+
+    /// Transposes each square that is 128 bits wide: see [`quads`](super::quads).
+    fn transpose(rows: [Self; 4]) -> [Self; 4];
+
     /// The low bits of `value` in every lane.
     #[inline(always)]
     fn of(value: i64) -> Self {
@@ -154,6 +160,13 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The highest index that a gather may use, which also fits a signed lane.
+#[inline(always)]
+pub(super) fn last_index<T>(table: &[T]) -> i32 {
+    assert!(!table.is_empty());
+    (table.len() - 1).min(i32::MAX as usize) as i32
+}
+
 /// Implements [`Vector`] for `$name` on x86, from one intrinsic expression for each method.
 #[cfg(target_arch = "x86_64")]
 macro_rules! x86_vector {
@@ -183,8 +196,9 @@ macro_rules! x86_vector {
             $(
                 #[inline(always)]
                 fn $method $arguments -> $output {
-                    // SAFETY: the intrinsics touch no memory, and need only this type's features.
-                    // Only `dispatch` names the type, after finding them.
+                    // SAFETY: the intrinsics need only this type's features, and only `dispatch`
+                    // names the type, after finding them. None touches memory but the gathers,
+                    // which first bring each index down to `last_index`.
                     unsafe { $body }
                 }
             )+

@@ -68,7 +68,10 @@ static void first_degree(const er_instance *instance, er_state *state, const siz
     size_t count = rank_all(instance, s, all), written;
     int64_t gains[MOST], gain, bar = all[count / 2].gain;
 
+    int32_t narrow[MOST];
     OK(er_state_gain_matrix(state, gains, MOST));
+    OK(er_state_gain_matrix_i32(state, narrow, MOST));
+    for (size_t at = 0; at < MOST; at++) EXPECT(narrow[at] == gains[at]);
     for (size_t at = 0; at < count; at++) {
         er_move m = all[at];
         OK(er_state_gain(state, m.i, m.j, &gain));
@@ -92,7 +95,9 @@ static void first_degree(const er_instance *instance, er_state *state, const siz
     }
     if (info_of(instance)->problem == ER_PROBLEM_LOP) {
         OK(er_state_lop_swap_gains(state, gains, MOST));
+        OK(er_state_lop_swap_gains_i32(state, narrow, MOST));
         for (size_t at = 0; at < MOST; at++) {
+            EXPECT(narrow[at] == gains[at]);
             EXPECT(gains[at] == gain_of(instance, ER_OPERATOR_SWAP, s, at / N, at % N));
         }
     }

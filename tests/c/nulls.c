@@ -145,6 +145,11 @@ static void states(const er_instance *lop) {
     NO(out, er_state_gain_matrix(state, NULL, 25));
     NO(state, er_state_lop_swap_gains(NULL, gains, 25));
     NO(out, er_state_lop_swap_gains(state, NULL, 25));
+    int32_t narrow[25];
+    NO(state, er_state_gain_matrix_i32(NULL, narrow, 25));
+    NO(out, er_state_gain_matrix_i32(state, NULL, 25));
+    NO(state, er_state_lop_swap_gains_i32(NULL, narrow, 25));
+    NO(out, er_state_lop_swap_gains_i32(state, NULL, 25));
     NO(state, er_state_best_second_move(NULL, 0, 1, &move));
     NO(out, er_state_best_second_move(state, 0, 1, NULL));
     NO(state, er_state_best_second_moves(NULL, &move, 1, &move));

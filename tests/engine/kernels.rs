@@ -39,10 +39,60 @@ fn check_queries(state: &mut dyn Neighborhood, ranked: &[Move], label: &str) {
     let mut allowed = |each: Move| (each.i + each.j).is_multiple_of(3);
     let best_allowed = ranked.iter().copied().find(|&each| allowed(each));
     assert_eq!(state.best_move_where(&mut allowed), best_allowed, "{label}");
-    let mut gains = vec![7; n * n];
-    state.gain_matrix(&mut gains).unwrap();
+    let mut expected = vec![0; n * n];
     for &Move { i, j, gain } in ranked {
-        assert_eq!((state.gain(i, j), gains[i * n + j]), (Ok(gain), gain), "{label}, ({i}, {j})");
+        assert_eq!(state.gain(i, j), Ok(gain), "{label}, ({i}, {j})");
+        expected[i * n + j] = gain;
+        if state.operator() == Operator::Insert && j == i + 1 {
+            expected[j * n + i] = gain;
+        }
+    }
+    check_matrix(
+        state,
+        &expected,
+        |state, out| state.gain_matrix(out),
+        |state, out| state.gain_matrix_i32(out),
+        label,
+    );
+    if state.operator() == Operator::Insert {
+        let swap = |i: usize, j: usize| {
+            if i < j { expected[i * n + j] + expected[j * n + i + 1] } else { 0 }
+        };
+        let swaps: Vec<_> =
+            (0..n * n).map(|at| swap(at / n, at % n) + swap(at % n, at / n)).collect();
+        check_matrix(state, &swaps, Lop::swap_gains, Lop::swap_gains_i32, label);
+    }
+    let mut all = Vec::new();
+    state.scan(i64::MIN, &mut |found| {
+        all.push(found);
+        i64::MIN
+    });
+    all.sort_by(Move::rank);
+    assert_eq!(all, ranked, "{label}");
+}
+
+type Writer<T> = fn(&mut dyn Neighborhood, &mut [T]) -> extended_reach::Result<()>;
+
+/// The narrow form is exact, or else refused with nothing written.
+fn check_matrix(
+    state: &mut dyn Neighborhood,
+    expected: &[i64],
+    wide: Writer<i64>,
+    narrow: Writer<i32>,
+    label: &str,
+) {
+    let (mut gains, mut narrow_gains) = (vec![7; expected.len()], vec![7; expected.len()]);
+    wide(state, &mut gains).unwrap();
+    assert_eq!(gains, expected, "{label}");
+    match narrow(state, &mut narrow_gains) {
+        Ok(()) => assert!(narrow_gains.iter().map(|&gain| i64::from(gain)).eq(gains), "{label}"),
+        Err(Error::GainsTooLarge { bound }) => {
+            assert!(
+                bound > i32::MAX as u64 && narrow_gains.iter().all(|&gain| gain == 7),
+                "{label}"
+            )
+        }
+        Err(error) => panic!("{label}: {error}"),
     }
 }
 
@@ -151,6 +201,40 @@ fn vectors_follow_the_scalar_kernels_at_every_lane_boundary() {
                 assert_eq!(state.best_second_move(first.i, first.j), Ok(second), "{label}");
             }
         }
+    }
+}
+
+/// Kernels follow moves only once something is asked, and start over after many.
+#[test]
+fn any_number_of_moves_may_pass_between_two_queries() {
+    let random = &mut cases::random(9);
+    for (label, instance) in cases::all(&[30, 130], random) {
+        let mut states: Vec<_> =
+            Backend::available().into_iter().map(|it| instance.state(it).unwrap()).collect();
+        let moves: Vec<_> = states[0].operator().moves(instance.size()).collect();
+        for count in [1, 2, 3, 8, 9, 10, 1, 1] {
+            let walk: Vec<_> = moves.sample(random, count).collect();
+            let mut answers = states.iter_mut().map(|state| {
+                let gains: Vec<_> = walk.iter().map(|&&(i, j)| state.apply(i, j)).collect();
+                (gains, state.objective(), state.best_move())
+            });
+            let expected = answers.next().unwrap();
+            assert!(answers.all(|answer| answer == expected), "{label}, {count} moves");
+        }
+    }
+}
+
+#[test]
+fn a_custom_problem_has_narrow_gains_if_they_fit() {
+    for (factor, expected) in [
+        (1 << 29, Ok([0, -1 << 29, 0, 0])),
+        (1 << 31, Err(Error::GainsTooLarge { bound: 1 << 31 })),
+    ] {
+        let custom = Custom::new(2, Sense::Minimize, Operator::Swap, |order: &[usize]| {
+            factor * order[0] as i64
+        });
+        let (mut state, mut gains) = (custom.unwrap().into_state().unwrap(), [7; 4]);
+        assert_eq!(state.gain_matrix_i32(&mut gains).map(|()| gains), expected);
     }
 }
 

@@ -7,7 +7,7 @@
 //!
 //! The permutation is cut into about √n blocks, each summed up relative to its own first slot. A
 //! move takes an element out of one block and puts it into another. The blocks between only shift,
-//! so two summaries change however far it goes.
+//! so two summaries change however far it goes. Those are made anew when they are next needed.
 
 use bytemuck::Zeroable;
 
@@ -17,12 +17,16 @@ use crate::memory;
 use crate::simd::{Lane, Row, Table, Vector, for_tiles};
 
 pub(super) struct Blocks<V> {
+    n: usize,
     /// Block b holds the positions `bounds[b]..bounds[b + 1]`.
-    bounds: Vec<usize>,
+    pub bounds: Vec<usize>,
     /// The size that blocks start with. They are cut anew when one has grown too far from it.
     even_size: usize,
     /// For each vector of elements and each block: the worth of its last slot, and of its best.
     summaries: Row<[V; 2]>,
+    /// The blocks whose summaries are out of date, as a list and as flags.
+    stale: Vec<usize>,
+    is_stale: Vec<bool>,
 }
 
 impl<V: Vector> Blocks<V> {
@@ -31,53 +35,61 @@ impl<V: Vector> Blocks<V> {
         let even_size = n.isqrt();
         let count = n.div_ceil(even_size);
         let summaries = Row::zeroed(count * n.div_ceil(V::LANES))?;
-        Ok(Self { bounds: memory::zeroed(count + 1)?, even_size, summaries })
+        let (stale, is_stale) = (memory::reserved(count)?, memory::zeroed(count)?);
+        Ok(Self { bounds: memory::zeroed(count + 1)?, even_size, summaries, stale, is_stale, n })
     }
 
     fn count(&self) -> usize {
         self.bounds.len() - 1
     }
 
-    /// Cuts `order` into even blocks. Returns false if interrupted.
-    #[inline(always)]
-    pub(super) fn rebuild(
-        &mut self,
-        skew: &Table<V>,
-        order: &[usize],
-        interrupt: &Interrupt,
-    ) -> bool {
+    /// Cuts the permutation into even blocks.
+    pub(super) fn recut(&mut self) {
         for (block, bound) in self.bounds.iter_mut().enumerate() {
-            *bound = order.len().min(block * self.even_size);
+            *bound = self.n.min(block * self.even_size);
         }
-        for block in 0..self.count() {
-            self.summarize(skew, order, block);
-            if interrupt.poll_row(block, order.len()) {
-                return false;
-            }
-        }
-        true
+        (0..self.count()).for_each(|block| self.outdate(block));
     }
 
-    /// Follows the insert (i, j), which `order` already holds.
     #[inline(always)]
-    pub(super) fn moved(&mut self, skew: &Table<V>, order: &[usize], i: usize, j: usize) {
+    fn outdate(&mut self, block: usize) {
+        if !std::mem::replace(&mut self.is_stale[block], true) {
+            self.stale.push(block);
+        }
+    }
+
+    /// Follows the insert (i, j).
+    #[inline(always)]
+    pub(super) fn moved(&mut self, i: usize, j: usize) {
         let (mut from, mut to) = (0, 0);
         for bound in &mut self.bounds[1..] {
             let (is_past_i, is_past_j) = (usize::from(*bound > i), usize::from(*bound > j));
             (from, to) = (from + 1 - is_past_i, to + 1 - is_past_j);
             *bound = *bound + is_past_j - is_past_i;
         }
-        self.summarize(skew, order, from);
-        if to != from {
-            self.summarize(skew, order, to);
+        self.outdate(from);
+        self.outdate(to);
+        if self.bounds[to + 1] - self.bounds[to] > 2 * self.even_size + 4 {
+            self.recut();
         }
     }
 
-    /// Whether the block at position `j` has grown slow to sum up.
+    /// Brings the summaries up to date. Returns false if interrupted.
     #[inline(always)]
-    pub(super) fn is_lopsided(&self, j: usize) -> bool {
-        let end = self.bounds.partition_point(|&bound| bound <= j);
-        self.bounds[end] - self.bounds[end - 1] > 2 * self.even_size + 4
+    pub(super) fn refresh(
+        &mut self,
+        skew: &Table<V>,
+        order: &[usize],
+        interrupt: &Interrupt,
+    ) -> bool {
+        while let Some(block) = self.stale.pop() {
+            self.is_stale[block] = false;
+            self.summarize(skew, order, block);
+            if !self.stale.is_empty() && interrupt.poll_row(self.stale.len(), self.n) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline(always)]
@@ -103,8 +115,10 @@ impl<V: Vector> Blocks<V> {
     pub(super) fn best_gains(&self, here: &[V], gains: &mut [V]) {
         let count = self.count();
         for_tiles!(here.len(), |first, TILE| {
-            let columns: [_; TILE] =
-                std::array::from_fn(|k| &self.summaries[(first + k) * count..][..count]);
+            let mut columns = [&self.summaries[..count]; TILE];
+            for (k, column) in columns.iter_mut().enumerate() {
+                *column = &self.summaries[(first + k) * count..][..count];
+            }
             let mut tile = [<[V; 2]>::zeroed(); TILE];
             for block in 0..count {
                 for ([worth, best], column) in tile.iter_mut().zip(columns) {
@@ -117,6 +131,25 @@ impl<V: Vector> Blocks<V> {
                 gains[column] = best.sub(here[column]);
             }
         });
+    }
+
+    /// Room for a [`survey`](Self::survey).
+    pub(super) fn blank_survey(&self) -> Result<Row<[V; 2]>> {
+        Row::zeroed(self.summaries.len())
+    }
+
+    /// Sets `gains` to the worth of each block's first slot and of its best, less `here`.
+    #[inline(always)]
+    pub(super) fn survey(&self, here: &[V], gains: &mut [[V; 2]]) {
+        let columns =
+            self.summaries.chunks_exact(self.count()).zip(gains.chunks_exact_mut(self.count()));
+        for ((summaries, gains), &here) in columns.zip(here) {
+            let mut first = V::of(0).sub(here);
+            for (&[sum, peak], gains) in summaries.iter().zip(gains) {
+                *gains = [first, first.add(peak)];
+                first = first.add(sum);
+            }
+        }
     }
 
     /// The first slot that is worth at least `wanted` to `element`, and its worth.

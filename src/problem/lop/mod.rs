@@ -1,13 +1,15 @@
 //! The Linear Ordering Problem.
 
 mod blocks;
-mod gains;
+mod matrix;
 mod scalar;
+mod survey;
 mod vector;
 
 use std::sync::Arc;
 
-use super::state::{Rules, State};
+use super::kernel::Rules;
+use super::state::State;
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
 use crate::error::{Error, Result};
 use crate::simd::{self, Backend, Dispatch, Vector};
@@ -81,17 +83,20 @@ impl Lop {
         state.lop_swap_gains(gains)
     }
 
+    /// [`swap_gains`](Self::swap_gains) in half the memory.
+    ///
+    /// # Errors
+    /// As for that, and if the instance's gains could be too large.
+    pub fn swap_gains_i32(state: &mut dyn Neighborhood, gains: &mut [i32]) -> Result<()> {
+        state.lop_swap_gains_i32(gains)
+    }
+
     pub(crate) fn check_size(n: usize) -> Result<()> {
         Error::check_size("the LOP", n, Self::MAX_SIZE)
     }
 
     pub(crate) fn n(&self) -> usize {
         self.0.n
-    }
-
-    /// No single move gains or loses more than this.
-    pub(crate) fn gain_bound(&self) -> u64 {
-        self.0.gain_bound
     }
 
     /// What is gained by having `e` before `f` rather than after it.
@@ -139,6 +144,10 @@ impl Rules for Lop {
 
     fn default_neighbors(n: usize) -> usize {
         n / 2
+    }
+
+    fn gain_bound(&self) -> u64 {
+        self.0.gain_bound
     }
 
     fn objective(&self, order: &[usize]) -> i64 {

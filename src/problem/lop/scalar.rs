@@ -6,7 +6,7 @@ use super::Lop;
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::simd::Backend;
 
 pub(super) struct Scalar {

@@ -1,11 +1,12 @@
-//! The LOP on vectors: [`Blocks`] serve descent, and [`Gains`] serve reach.
+//! The LOP on vectors: [`Blocks`] serve descent, and a [`Survey`] of them all else.
 
 use super::Lop;
 use super::blocks::Blocks;
-use super::gains::Gains;
+use super::matrix::Walk;
+use super::survey::Survey;
 use crate::error::Result;
-use crate::problem::Move;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::{Move, matrix};
 use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 
 pub(super) struct Vectors<V> {
@@ -19,13 +20,16 @@ pub(super) struct Vectors<V> {
     here: Row<V>,
     best: Row<V>,
     blocks: Blocks<V>,
-    gains: Gains<V>,
-    has_gains: bool,
+    surveyed: Row<[V; 2]>,
+    is_surveyed: bool,
+    /// Room for a matrix, untouched unless swaps are asked for.
+    scratch: Row<V>,
 }
 
 impl<V: Vector> Vectors<V> {
     pub(super) fn new(lop: &Lop) -> Result<Self> {
         let n = lop.n();
+        let blocks = Blocks::new(n)?;
         let mut positions = Row::<V>::of_lanes(n)?;
         positions.lanes_mut().fill(V::Lane::wrap(n as i64));
         Ok(Self {
@@ -36,14 +40,17 @@ impl<V: Vector> Vectors<V> {
             positions,
             here: Row::of_lanes(n)?,
             best: Row::of_lanes(n)?,
-            blocks: Blocks::new(n)?,
-            gains: Gains::new(n)?,
-            has_gains: false,
+            surveyed: blocks.blank_survey()?,
+            is_surveyed: false,
+            blocks,
+            scratch: Row::of_lanes(n * n + V::LANES)?,
         })
     }
 
+    /// Returns false if interrupted.
     #[inline(always)]
-    fn place(&mut self, order: &[usize]) {
+    fn place(&mut self, at: &Position) -> bool {
+        let order = &*at.order;
         let positions = self.positions.lanes_mut();
         for (position, &element) in order.iter().enumerate() {
             positions[element] = V::Lane::wrap(position as i64);
@@ -58,7 +65,11 @@ impl<V: Vector> Vectors<V> {
                 }
             }
             self.here[first..first + TILE].copy_from_slice(&here);
+            if at.interrupt.poll_row(first, order.len()) {
+                return false;
+            }
         });
+        true
     }
 
     /// The smallest (i, j) that gains at least `floor`, given that `best` is current.
@@ -78,29 +89,40 @@ impl<V: Vector> Vectors<V> {
         Some(Move { i, j: slot - usize::from(slot > i), gain: worth - here })
     }
 
-    /// Brings `gains` up to date, unless interrupted.
-    fn write_gains(&mut self, at: &Position) -> bool {
-        if self.is_ready && !self.has_gains {
-            self.has_gains =
-                vectorized!(V, self.gains.write(&self.skew, &at.order, &self.here, &at.interrupt));
+    /// `None` if interrupted.
+    #[inline(always)]
+    fn survey<'a>(&'a mut self, at: &'a Position) -> Option<Survey<'a, V>> {
+        if !self.is_surveyed {
+            self.refresh(at)?;
+            vectorized!(V, self.blocks.survey(&self.here, &mut self.surveyed));
+            self.is_surveyed = true;
         }
-        self.has_gains
+        let Self { skew, positions, blocks, surveyed, .. } = self;
+        Some(Survey { skew, order: &at.order, positions, bounds: &blocks.bounds, gains: surveyed })
+    }
+
+    /// Brings the blocks up to date. `None` if interrupted.
+    fn refresh(&mut self, at: &Position) -> Option<()> {
+        let is_done = self.is_ready
+            && vectorized!(V, self.blocks.refresh(&self.skew, &at.order, &at.interrupt));
+        is_done.then_some(())
     }
 }
 
 impl<V: Vector> Kernel for Vectors<V> {
     type Rules = Lop;
     const BACKEND: Backend = V::BACKEND;
+    const PATIENCE: Option<u32> = Some(8);
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.has_skew = self.has_skew || self.skew.fill(&at.interrupt, |e, f| self.lop.skew(e, f));
-        self.has_gains = false;
-        self.is_ready = self.has_skew
-            && vectorized!(V, self.blocks.rebuild(&self.skew, &at.order, &at.interrupt));
-        if !self.is_ready {
+        self.is_surveyed = false;
+        self.blocks.recut();
+        if !self.has_skew || !vectorized!(V, self.place(at)) {
+            self.is_ready = false;
             return self.lop.objective(&at.order);
         }
-        vectorized!(V, self.place(&at.order));
+        self.is_ready = true;
         // The worths add up to what the order keeps less what it gives up.
         let margin: i64 = self.here.lanes().iter().map(|worth| worth.widen()).sum();
         (self.lop.0.total + margin) / 2
@@ -115,7 +137,7 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn moved(&mut self, at: &Position, Move { i, j, gain }: Move) {
-        self.has_gains = false;
+        self.is_surveyed = false;
         if !self.is_ready {
             return;
         }
@@ -135,29 +157,28 @@ impl<V: Vector> Kernel for Vectors<V> {
             self.positions.lanes_mut()[mover] = V::Lane::wrap(j as i64);
             let here = &mut self.here.lanes_mut()[mover];
             *here = here.plus(V::Lane::wrap(gain));
-            self.blocks.moved(&self.skew, &at.order, i, j);
-            if self.blocks.is_lopsided(j) {
-                self.is_ready = self.blocks.rebuild(&self.skew, &at.order, &at.interrupt);
+            self.blocks.moved(i, j);
+        });
+    }
+
+    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+        let Some(survey) = self.survey(at) else { return };
+        vectorized!(V, {
+            for column in 0..survey.positions.len() {
+                floor = survey.scan(column, floor, &mut visit);
+                if at.interrupt.poll_row(column + 1, at.order.len()) {
+                    return;
+                }
             }
         });
     }
 
-    fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64) {
-        if self.write_gains(at) {
-            vectorized!(V, self.gains.scan(&self.positions, floor, visit));
-        }
-    }
-
     fn may_win(&mut self, at: &Position, first: Move) -> bool {
-        !self.write_gains(at)
-            || vectorized!(V, {
-                let mover = self.skew.row(at.order[first.i]);
-                self.gains.can_win(at.order.len(), &self.positions, mover, first)
-            })
+        self.survey(at).is_none_or(|survey| vectorized!(V, survey.can_win(first)))
     }
 
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        self.is_ready.then_some(())?;
+        self.refresh(at)?;
         vectorized!(V, {
             self.blocks.best_gains(&self.here, &mut self.best);
             let mut tops = V::of(0);
@@ -169,10 +190,30 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        self.is_ready.then_some(())?;
+        self.refresh(at)?;
         vectorized!(V, {
             self.blocks.best_gains(&self.here, &mut self.best);
             self.first_reaching(&at.order, floor)
         })
+    }
+
+    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        let (order, Self { skew, positions, here, .. }) = (&*at.order, &*self);
+        if !self.is_ready || order.len() < 4 {
+            return self.write_scanned_gains(at, gains);
+        }
+        vectorized!(V, Walk { skew, order, positions, here }.write::<T, false>(gains));
+    }
+
+    fn write_swap_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        if !self.is_ready || at.order.len() < 4 {
+            self.write_scanned_gains(at, gains);
+            return matrix::inserts_to_swaps(at.order.len(), gains);
+        }
+        let (order, Self { skew, positions, here, scratch, .. }) = (&*at.order, self);
+        vectorized!(
+            V,
+            Walk { skew, order, positions, here }.write_swaps(scratch.lanes_mut(), gains)
+        );
     }
 }

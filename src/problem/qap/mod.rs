@@ -8,7 +8,8 @@ mod vector;
 
 use std::sync::Arc;
 
-use super::state::{Rules, State};
+use super::kernel::Rules;
+use super::state::State;
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
 use crate::error::{Error, Result};
 use crate::simd::{self, Backend, Dispatch, Vector};
@@ -97,11 +98,6 @@ impl Qap {
         self.0.n
     }
 
-    /// No single move gains or loses more than this.
-    pub(crate) fn gain_bound(&self) -> u64 {
-        self.0.gain_bound
-    }
-
     pub(super) fn is_flat(&self) -> bool {
         // The diagonals meet only each other, and so do the other entries.
         fn is_constant<'a>(mut entries: impl Iterator<Item = &'a i64>) -> bool {
@@ -143,6 +139,10 @@ impl Rules for Qap {
 
     fn default_neighbors(n: usize) -> usize {
         n / 4
+    }
+
+    fn gain_bound(&self) -> u64 {
+        self.0.gain_bound
     }
 
     fn objective(&self, order: &[usize]) -> i64 {

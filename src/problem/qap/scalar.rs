@@ -7,7 +7,7 @@ use std::num::Wrapping;
 use super::Qap;
 use crate::error::Result;
 use crate::memory;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 

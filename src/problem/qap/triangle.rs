@@ -6,7 +6,7 @@
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::problem::Move;
-use crate::simd::{Lane, Row, Table, Vector, argmax};
+use crate::simd::{Lane, LaneRows, Row, Table, Vector, argmax};
 
 pub(super) struct Triangle<V> {
     n: usize,
@@ -97,6 +97,30 @@ impl<V: Vector> Triangle<V> {
             overall = overall.max(best);
         }
         overall
+    }
+
+    /// Writes the matrix of gains, for at least four positions.
+    #[inline(always)]
+    pub(super) fn write<T: Lane>(&self, out: &mut [T]) {
+        let n = self.n;
+        for strip in 0..self.best.len() {
+            let (first, end) = (strip * V::LANES, Self::start(n, strip + 1));
+            // A short last strip begins with the end of the one before, which the mask hides.
+            let (positions, from) = (V::indices().add(V::of(first as i64)), first.min(n - 4));
+            for row in out[first * n..].chunks_exact_mut(n).take(V::LANES) {
+                row[..from].fill(T::wrap(0));
+            }
+            let mut j = V::of(from as i64 - 1);
+            LaneRows::new(out, n, positions).write(
+                &self.strips[end - (n - from)..end],
+                None,
+                #[inline(always)]
+                |&gains| {
+                    j = j.add(V::of(1));
+                    V::select(j.gt(positions), gains, V::of(0))
+                },
+            );
+        }
     }
 
     /// The top-ranked move that gains at least `floor`.

@@ -33,7 +33,7 @@ use super::terms::Terms;
 use super::triangle::Triangle;
 use crate::error::Result;
 use crate::problem::Move;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
 
 pub(super) struct Vectors<V, const TERMS: usize> {
@@ -224,5 +224,13 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
     fn best_improving(&mut self, _: &Position, floor: i64) -> Option<Move> {
         self.is_ready.then_some(())?;
         vectorized!(V, self.gains.best(floor))
+    }
+
+    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        if self.is_ready && at.order.len() >= 4 {
+            vectorized!(V, self.gains.write(gains));
+        } else {
+            self.write_scanned_gains(at, gains);
+        }
     }
 }

@@ -73,6 +73,12 @@ impl<V: Vector> Positions<V> {
         let [a, b, c, d] = exchange.cities;
         self.place(a, b).zip(self.place(c, d)).map(Into::into)
     }
+
+    /// The reversal that makes `exchange`, if there is one now.
+    #[inline(always)]
+    pub(super) fn as_move(&self, exchange: &Exchange) -> Option<Move> {
+        as_move(self.places(exchange)?, exchange.gain)
+    }
 }
 
 /// The reversal that makes an exchange, if it keeps the tour in one piece.
@@ -138,7 +144,13 @@ impl<V: Vector> Edges<V> {
 
     #[inline(always)]
     fn distance(&mut self, a: usize, b: usize) -> V::Lane {
-        cast_slice(self.rows.pair(a.min(b), a.max(b))[0])[a.max(b)]
+        self.row(a)[b]
+    }
+
+    /// The distances from `city`.
+    #[inline(always)]
+    pub(super) fn row(&mut self, city: usize) -> &[V::Lane] {
+        cast_slice(self.rows.one(city))
     }
 
     /// Visits the exchanges of a–b, which need not be in the tour, with the tour's edges that gain

@@ -1,5 +1,6 @@
 //! The symmetric Traveling Salesman Problem.
 
+mod dense;
 mod edges;
 mod memo;
 mod metric;
@@ -16,7 +17,8 @@ pub(crate) use metric::Point;
 
 use memo::Memo;
 
-use super::state::{Rules, State};
+use super::kernel::Rules;
+use super::state::State;
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
@@ -185,11 +187,6 @@ impl Tsp {
         Ok(Some(Self(Arc::new(Data { n, distances, ..*self.0 }))))
     }
 
-    /// No single move gains or loses more than this.
-    fn gain_bound(&self) -> u64 {
-        4 * self.longest()
-    }
-
     /// The distance between two cities below n.
     #[inline(always)]
     pub(crate) fn between(&self, a: usize, b: usize) -> i64 {
@@ -271,6 +268,10 @@ impl Rules for Tsp {
 
     fn default_neighbors(n: usize) -> usize {
         n
+    }
+
+    fn gain_bound(&self) -> u64 {
+        4 * self.longest()
     }
 
     fn objective(&self, tour: &[usize]) -> i64 {

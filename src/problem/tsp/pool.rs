@@ -99,6 +99,24 @@ impl Pool {
         }
     }
 
+    /// Visits the pool's moves that gain at least `floor`, best first, and returns the floor.
+    #[inline(always)]
+    pub(super) fn scan<V: Vector>(
+        &self,
+        positions: &Positions<V>,
+        mut floor: i64,
+        visit: &mut impl FnMut(Move) -> i64,
+    ) -> i64 {
+        for exchange in self.exchanges.iter().rev() {
+            if exchange.gain < floor {
+                break;
+            } else if let Some(found) = positions.as_move(exchange) {
+                floor = visit(found);
+            }
+        }
+        floor
+    }
+
     /// Visits the `count` best moves in the pool and their ties, in order of gain: they are the
     /// tour's best. Drops the exchanges on the way whose edges are gone.
     #[inline(always)]

@@ -54,6 +54,16 @@ impl<T: Lane, Unit: Pod> Rows<T, Unit> {
         [row(slots[0]), row(slots[1])]
     }
 
+    /// The distances from `city`.
+    #[inline(always)]
+    pub(super) fn one(&mut self, city: usize) -> &[Unit] {
+        let slot = if self.held.len() == 2 { usize::from(self.held[1] == city) } else { city };
+        if self.held[slot] != city {
+            self.compute(slot, city);
+        }
+        &self.units[slot * self.width..][..self.width]
+    }
+
     #[cold]
     fn compute(&mut self, slot: usize, city: usize) {
         let lanes: &mut [T] = bytemuck::cast_slice_mut(&mut self.units);

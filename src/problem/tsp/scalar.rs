@@ -6,7 +6,7 @@ use super::Tsp;
 use super::rows::Rows;
 use crate::error::Result;
 use crate::memory;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 

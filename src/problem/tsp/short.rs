@@ -14,19 +14,25 @@
 //!   the distances from every city to both of its neighbors, and one select picks that to the next.
 //!   A reversal flips the select for the cities within. Only the four cities at the cuts get a new
 //!   neighbor, which copies n lanes each.
+//! - **Those distances are a transposition** of the neighbors' rows. A new tour gets only the ones to
+//!   the next city, and the others when a move first needs them.
 //! - **Nothing is masked in the loop.** A city is as far from itself as any two are, and the padding
 //!   has edges of negative length, so neither pairs that are no move nor the padding ever gain.
-//! - **The best move takes two passes.** The first keeps only maxima and has no branch. The second
-//!   visits the few vectors that reach the top, to name the moves and break ties.
+//! - **A scan takes two passes.** The first lists the gains and has no branch. The second visits the
+//!   few vectors that reach the floor, to name the moves.
 //! - **Second moves leave the tour as it is.** An edge that the first move reverses is read the
 //!   other way round. Of the two sides, the shorter is walked and the longer lies in the lanes.
 
 use super::Tsp;
+use super::dense::Dense;
 use crate::error::Result;
+use crate::interrupt::Interrupt;
 use crate::memory;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::{Move, Operator, ranking};
-use crate::simd::{Backend, Lane, Row, Vector, set_bits, vectorized};
+use crate::simd::{
+    Backend, Lane, LaneRows, MOST_LANES, Row, Table, Vector, from_quads, set_bits, vectorized,
+};
 
 /// The edges after one vector of cities.
 struct Column<'a, V: Vector> {
@@ -35,7 +41,13 @@ struct Column<'a, V: Vector> {
     lengths: V,
 }
 
-impl<V: Vector> Column<'_, V> {
+impl<'a, V: Vector> Column<'a, V> {
+    #[inline(always)]
+    fn of(distances: &'a [[V; 3]], sides: &[V], lengths: &[V], column: usize, n: usize) -> Self {
+        let is_second_next = sides[column].gt(V::of(0));
+        Self { distances: &distances[column * n..][..n], is_second_next, lengths: lengths[column] }
+    }
+
     /// The gains of cutting each of the edges along with one of `length` from `a` to `b`.
     #[inline(always)]
     fn gains(&self, a: usize, b: usize, length: V::Lane) -> V {
@@ -54,6 +66,10 @@ struct City {
 pub(super) struct Short<V: Vector> {
     tsp: Tsp,
     cities: Vec<City>,
+    /// The matrix, row by row.
+    rows: Table<V>,
+    /// How many of the two neighbors have their distances filled in.
+    known_sides: usize,
     /// For each vector of cities and each city: its distances to them, and to their two neighbors.
     /// No city is nearer to itself than to any other, so that no edge gains by pairing with itself.
     distances: Row<[V; 3]>,
@@ -63,47 +79,95 @@ pub(super) struct Short<V: Vector> {
     lengths: Row<V>,
     /// The best gains of each vector of cities.
     tops: Row<V>,
+    /// For each vector of cities and each city: the gains of cutting the edges after them.
+    listed: Row<V>,
+    dense: Dense<V>,
+    /// Room for the edges in the order of the tour, with their lengths.
+    edges: Vec<(usize, usize, V::Lane)>,
 }
 
 impl<V: Vector> Short<V> {
     pub(super) fn new(tsp: &Tsp) -> Result<Self> {
         let (n, longest) = (tsp.n(), tsp.longest() as i64);
-        let mut distances = Row::<[V; 3]>::zeroed(n.div_ceil(V::LANES) * n)?;
-        for (a, c) in (0..n).flat_map(|a| (0..=a).map(move |c| (a, c))) {
-            let distance = V::Lane::wrap(if a == c { longest } else { tsp.between(a, c) });
-            distances[c / V::LANES * n + a][0].lanes_mut()[c % V::LANES] = distance;
-            distances[a / V::LANES * n + c][0].lanes_mut()[a % V::LANES] = distance;
+        let mut rows = Table::<V>::zeroed(n, n)?;
+        rows.fill(&Interrupt::default(), |a, c| if a == c { longest } else { tsp.between(a, c) });
+        let mut distances = Row::<[V; 3]>::zeroed(rows.width() * n)?;
+        for (at, [near, ..]) in distances.iter_mut().enumerate() {
+            *near = rows.row(at % n)[at / n];
         }
-        let mut lengths = Row::<V>::of_lanes(n)?;
+        let (mut lengths, mut positions) = (Row::<V>::of_lanes(n)?, Row::of_lanes(n)?);
         // The padding never gains.
-        lengths.fill(V::of(-longest));
+        lengths.fill(V::of(-2 * longest));
+        positions.fill(V::of(n as i64));
         Ok(Self {
             tsp: tsp.clone(),
             cities: memory::zeroed(n)?,
+            listed: Row::zeroed(rows.width() * n)?,
+            dense: Dense::new(n)?,
+            edges: memory::zeroed(n)?,
+            rows,
+            known_sides: 0,
             distances,
             sides: Row::of_lanes(n)?,
             lengths,
             tops: Row::of_lanes(n)?,
-            positions: Row::of_lanes(n)?,
+            positions,
         })
     }
 
     #[inline(always)]
     fn distance(&self, a: usize, c: usize) -> V::Lane {
-        self.distances[c / V::LANES * self.cities.len() + a][0].lanes()[c % V::LANES]
+        self.rows.lanes(a)[c]
     }
 
     #[inline(always)]
     fn link(&mut self, city: usize, side: usize, neighbor: usize) {
         let n = self.cities.len();
         self.cities[city].neighbors[side] = neighbor;
-        let lanes: &mut [V::Lane] = bytemuck::cast_slice_mut(&mut self.distances);
-        let lanes = std::cell::Cell::from_mut(lanes).as_slice_of_cells();
-        let column = |of: usize| {
-            lanes[of / V::LANES * n * 3 * V::LANES..][..n * 3 * V::LANES].chunks_exact(3 * V::LANES)
-        };
-        let (from, to) = (neighbor % V::LANES, (1 + side % 2) * V::LANES + city % V::LANES);
-        column(city).zip(column(neighbor)).for_each(|(own, other)| own[to].set(other[from].get()));
+        let column = &mut self.distances[city / V::LANES * n..][..n];
+        for (distances, &distance) in column.iter_mut().zip(self.rows.lanes(neighbor)) {
+            distances[1 + side % 2].lanes_mut()[city % V::LANES] = distance;
+        }
+    }
+
+    /// Fills in the distances to the first `count` neighbors of each city.
+    #[inline(always)]
+    fn know_sides(&mut self, count: usize) {
+        if self.known_sides < count {
+            self.learn_sides(count);
+        }
+    }
+
+    fn learn_sides(&mut self, count: usize) {
+        let n = self.cities.len();
+        vectorized!(V, {
+            for side in self.known_sides..count.min(2) {
+                for (cities, column) in
+                    self.cities.chunks(V::LANES).zip(self.distances.chunks_exact_mut(n))
+                {
+                    let mut rows = [&[][..]; MOST_LANES];
+                    for (lane, row) in rows[..V::LANES].iter_mut().enumerate() {
+                        *row = self
+                            .rows
+                            .lanes(cities[lane.min(cities.len() - 1)].neighbors[side])
+                            .as_chunks()
+                            .0;
+                    }
+                    for (quad, distances) in column.chunks_mut(4).enumerate() {
+                        let vectors = from_quads::<V>(
+                            #[inline(always)]
+                            |lane| rows[lane][quad],
+                        );
+                        for (row, vector) in vectors.into_iter().enumerate() {
+                            if let Some(distances) = distances.get_mut(row) {
+                                distances[1 + side] = vector;
+                            }
+                        }
+                    }
+                }
+            }
+        });
+        self.known_sides = count;
     }
 
     /// Notes where the cities at `positions` lie, and which comes after each.
@@ -121,23 +185,7 @@ impl<V: Vector> Short<V> {
 
     #[inline(always)]
     fn column(&self, column: usize) -> Column<'_, V> {
-        let n = self.cities.len();
-        Column {
-            distances: &self.distances[column * n..][..n],
-            is_second_next: self.sides[column].gt(V::of(0)),
-            lengths: self.lengths[column],
-        }
-    }
-
-    /// Calls `visit` with each city from a vector's first on, and the gains of its edge.
-    #[inline(always)]
-    fn each_gain(&self, column: usize, mut visit: impl FnMut(usize, V)) {
-        let (lanes, first) = (self.column(column), column * V::LANES);
-        for (a, (city, &length)) in
-            (first..).zip(self.cities[first..].iter().zip(&self.lengths.lanes()[first..]))
-        {
-            visit(a, lanes.gains(a, city.next, length));
-        }
+        Column::of(&self.distances, &self.sides, &self.lengths, column, self.cities.len())
     }
 
     /// `best`, raised to the gains of the edges after `cities`, each turned round.
@@ -149,47 +197,67 @@ impl<V: Vector> Short<V> {
         best
     }
 
-    /// [`Kernel::scan`] for one vector of cities. Returns the floor.
+    /// Writes out the gains of all moves, with the best of each vector of cities. Returns the best.
     #[inline(always)]
-    fn scan_column(
-        &self,
-        column: usize,
-        mut floor: i64,
-        visit: &mut impl FnMut(Move) -> i64,
-    ) -> i64 {
-        let mut bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
-        self.each_gain(
-            column,
-            #[inline(always)]
-            |a, gains| {
-                for lane in set_bits(V::bits(gains.gt(bar))) {
-                    let (c, gain) = (column * V::LANES + lane, gains.lanes()[lane].widen());
-                    if c >= a || gain < floor {
-                        continue;
-                    }
-                    let position = |city: usize| self.positions.lanes()[city].widen() as usize;
-                    let (p, q) = (position(a), position(c));
-                    let (i, j) = (p.min(q) + 1, p.max(q));
-                    if Operator::TwoOpt.later_ends(self.cities.len(), i).contains(&j) {
-                        floor = visit(Move { i, j, gain });
-                        bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
+    fn list(&mut self) -> V::Lane {
+        let (n, nothing) = (self.cities.len(), V::splat(V::Lane::MIN));
+        let mut overall = nothing;
+        for (column, listed) in self.listed.chunks_exact_mut(n).enumerate() {
+            let lanes = Column::of(&self.distances, &self.sides, &self.lengths, column, n);
+            let (first, mut top) = (column * V::LANES, nothing);
+            let edges = self.cities.iter().zip(self.lengths.lanes()).zip(listed).enumerate();
+            for (a, ((city, &length), gains)) in edges.skip(first) {
+                *gains = lanes.gains(a, city.next, length);
+                top = top.max(*gains);
+            }
+            (self.tops[column], overall) = (top, overall.max(top));
+        }
+        overall.max_lane()
+    }
+
+    /// [`Kernel::scan`] of the listed gains.
+    #[inline(always)]
+    fn scan_listed(&self, mut floor: i64, visit: &mut impl FnMut(Move) -> i64) {
+        let (n, group) = (self.cities.len(), 64 / V::LANES);
+        let position = |city: usize| self.positions.lanes()[city].widen() as usize;
+        for (column, (listed, top)) in self.listed.chunks_exact(n).zip(&*self.tops).enumerate() {
+            let first = column * V::LANES;
+            for (from, listed) in (first..).step_by(group).zip(listed[first..].chunks(group)) {
+                let bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
+                if V::bits(top.gt(bar)) == 0 {
+                    break;
+                }
+                // Masks share a word, since a branch on each would be a coin toss.
+                let mut hits = 0;
+                for gains in listed.iter().rev() {
+                    hits = hits << V::LANES | V::bits(gains.gt(bar));
+                }
+                for hit in set_bits(hits) {
+                    let (a, c) = (from + hit / V::LANES, first + hit % V::LANES);
+                    let gain = listed[hit / V::LANES].lanes()[hit % V::LANES].widen();
+                    if c < a && gain >= floor {
+                        let (i, j) =
+                            (position(a).min(position(c)) + 1, position(a).max(position(c)));
+                        if Operator::TwoOpt.later_ends(n, i).contains(&j) {
+                            floor = visit(Move { i, j, gain });
+                        }
                     }
                 }
-            },
-        );
-        floor
+            }
+        }
     }
 }
 
 impl<V: Vector> Kernel for Short<V> {
     type Rules = Tsp;
     const BACKEND: Backend = V::BACKEND;
+    const PATIENCE: Option<u32> = Some(2);
 
     fn reset(&mut self, at: &Position) -> i64 {
         for (a, b) in super::edges_of(&at.order) {
-            self.link(a, 0, b);
-            self.link(b, 1, a);
+            (self.cities[a].neighbors[0], self.cities[b].neighbors[1]) = (b, a);
         }
+        self.known_sides = 0;
         self.orient(&at.order, 0..at.order.len());
         // A city alone has no edge, only its distance to itself.
         let edges = if at.order.len() > 1 { at.order.len() } else { 0 };
@@ -202,24 +270,38 @@ impl<V: Vector> Kernel for Short<V> {
 
     fn moved(&mut self, at: &Position, Move { i, j, .. }: Move) {
         let [a, c, b, d] = super::corners(&at.order, i, j);
+        self.know_sides(2);
         for [city, old, new] in super::relinks([a, b, c, d]) {
             self.link(city, usize::from(self.cities[city].neighbors[1] == old), new);
         }
         self.orient(&at.order, i - 1..j + 1);
     }
 
-    fn scan(&mut self, _: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, _: &Position, floor: i64, mut visit: impl FnMut(Move) -> i64) {
+        self.know_sides(1);
         vectorized!(V, {
-            for column in 0..self.tops.len() {
-                floor = self.scan_column(column, floor, &mut visit);
-            }
+            self.list();
+            self.scan_listed(floor, &mut visit);
         });
+    }
+
+    fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        vectorized!(V, {
+            self.dense.begin(&self.tsp, &at.order);
+            for (i, &city) in at.order.iter().enumerate() {
+                if let Some(found) = self.dense.first_in_row(i, self.rows.lanes(city), floor) {
+                    return Some(found);
+                }
+            }
+            None
+        })
     }
 
     fn may_win(&mut self, at: &Position, first: Move) -> bool {
         let (tour, Move { i, j, .. }) = (&*at.order, first);
         let [a, b, c, d] = super::corners(tour, i, j);
         let bar = V::Lane::nearest(-first.gain);
+        self.know_sides(1);
         vectorized!(V, {
             for (column, position) in self.positions.iter().enumerate() {
                 let lanes = self.column(column);
@@ -252,31 +334,44 @@ impl<V: Vector> Kernel for Short<V> {
     }
 
     fn best_improving(&mut self, _: &Position, floor: i64) -> Option<Move> {
+        self.know_sides(1);
         vectorized!(V, {
-            let mut overall = V::of(0);
-            for column in 0..self.tops.len() {
-                let mut top = V::of(0);
-                self.each_gain(
-                    column,
-                    #[inline(always)]
-                    |_, gains| top = top.max(gains),
-                );
-                (self.tops[column], overall) = (top, overall.max(top));
-            }
-            let top = floor.max(overall.max_lane().widen());
-            let below_top = V::splat(V::Lane::nearest(top - 1));
+            let top = self.list().widen();
+            (top >= floor).then_some(())?;
             ranking::best(
                 #[inline(always)]
-                |floor, mut visit| {
-                    for (column, gains) in self.tops.iter().enumerate() {
-                        if V::bits(gains.gt(below_top)) != 0 {
-                            self.scan_column(column, floor, &mut visit);
-                        }
-                    }
-                },
+                |floor, mut visit| self.scan_listed(floor, &mut visit),
                 top,
                 |_| true,
             )
         })
+    }
+
+    /// The edge after the city in a lane is the first that its row's moves cut.
+    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        let (tour, n) = (&*at.order, at.order.len());
+        if n < 4 {
+            return self.write_scanned_gains(at, gains);
+        }
+        self.know_sides(1);
+        vectorized!(V, {
+            for (edge, &city) in self.edges.iter_mut().zip(tour) {
+                *edge = (city, self.cities[city].next, self.lengths.lanes()[city]);
+            }
+            for (column, &position) in self.positions.iter().enumerate() {
+                let (lanes, i, mut j) = (self.column(column), position.add(V::of(1)), V::of(-1));
+                // The last edge begins no move, and so gives row 0 its zeros.
+                let rows = V::select(position.within(n - 1, n - 1), V::of(0), i);
+                LaneRows::new(gains, n, rows).write(
+                    &self.edges,
+                    None,
+                    #[inline(always)]
+                    |&(a, b, length)| {
+                        j = j.add(V::of(1));
+                        V::select(j.gt(i), lanes.gains(a, b, length), V::of(0))
+                    },
+                );
+            }
+        });
     }
 }

@@ -1,10 +1,11 @@
 //! The TSP on vectors: [`Edges`] find exchanges, and the [`Pool`] remembers the best of them.
 
 use super::Tsp;
-use super::edges::{Edges, Exchange, Positions, as_move};
+use super::dense::Dense;
+use super::edges::{Edges, Exchange, Positions};
 use super::pool::Pool;
 use crate::error::Result;
-use crate::problem::state::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::{Move, ranking};
 use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 
@@ -12,7 +13,12 @@ pub(super) struct Vectors<V: Vector> {
     tsp: Tsp,
     positions: Positions<V>,
     edges: Edges<V>,
+    dense: Dense<V>,
     pool: Pool,
+    /// Whether no best move has been asked for since the tour was set. One alone needs no pool.
+    is_cold: bool,
+    /// The floor of the last scan, if that went below the pool.
+    wanted_floor: Option<i64>,
     /// Whether the pool was filled as deep as it can be for this very tour.
     is_pool_full: bool,
     /// The pool at a local optimum, best first: the indices of both edges, and the gain.
@@ -28,6 +34,9 @@ impl<V: Vector> Vectors<V> {
             tsp: tsp.clone(),
             positions: Positions::new(n)?,
             edges: Edges::new(tsp)?,
+            dense: Dense::new(n)?,
+            is_cold: true,
+            wanted_floor: None,
             pool: Pool::new(n)?,
             is_pool_full: false,
             splits: Row::zeroed(Pool::ranking_limit(n).div_ceil(V::LANES))?,
@@ -45,6 +54,60 @@ impl<V: Vector> Vectors<V> {
         }
         self.pool.settle();
         self.is_pool_full = floor <= 1 || self.pool.floor() > floor;
+    }
+
+    /// [`Kernel::scan`] without the pool, of the moves that gain less than `ceiling`. Returns the
+    /// floor that it ended with, and how many moves it visited.
+    fn scan_below(
+        &mut self,
+        at: &Position,
+        mut floor: i64,
+        ceiling: i64,
+        mut visit: impl FnMut(Move) -> i64,
+    ) -> (i64, usize) {
+        let (tour, mut rows_done, mut count) = (&*at.order, 0, 0);
+        vectorized!(V, {
+            // While the floor lets every move through, there is nothing to filter.
+            if floor == i64::MIN {
+                self.dense.begin(&self.tsp, tour);
+            }
+            while floor == i64::MIN
+                && rows_done < tour.len()
+                && !at.interrupt.poll_row(rows_done, tour.len())
+            {
+                let mut visit =
+                    |found: Move| if found.gain < ceiling { visit(found) } else { i64::MIN };
+                floor = self.dense.scan_row(
+                    rows_done,
+                    self.edges.row(tour[rows_done]),
+                    floor,
+                    &mut visit,
+                );
+                rows_done += 1;
+            }
+            let (first_floor, positions) = (floor, &self.positions);
+            let visit = |exchange: Exchange| {
+                if let Some(found) =
+                    positions.as_move(&exchange).filter(|it| it.i >= rows_done && it.gain < ceiling)
+                {
+                    (floor, count) = (visit(found), count + 1);
+                }
+                floor
+            };
+            if first_floor > i64::MIN {
+                self.edges.exchanges(tour, &at.interrupt, first_floor, visit);
+            }
+        });
+        (floor, count)
+    }
+
+    /// The top-ranked move that gains at least `floor`, without the pool.
+    fn best_by_scan(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        ranking::best(
+            |floor, visit| _ = self.scan_below(at, floor, i64::MAX, visit),
+            floor,
+            |_| true,
+        )
     }
 
     /// Returns whether the pool has as many as `k` moves.
@@ -127,10 +190,12 @@ impl<V: Vector> Vectors<V> {
 impl<V: Vector> Kernel for Vectors<V> {
     type Rules = Tsp;
     const BACKEND: Backend = V::BACKEND;
+    const PATIENCE: Option<u32> = Some(8);
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.pool.close();
-        (self.is_pool_full, self.split_count) = (false, None);
+        (self.is_cold, self.is_pool_full, self.split_count) = (true, false, None);
+        self.wanted_floor = None;
         self.positions.set(&at.order);
         self.edges.set(&self.tsp, &at.order)
     }
@@ -156,17 +221,35 @@ impl<V: Vector> Kernel for Vectors<V> {
         });
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
-        let (first_floor, positions) = (floor, &self.positions);
-        let visit = |exchange: Exchange| {
-            if let Some(found) =
-                positions.places(&exchange).and_then(|at| as_move(at, exchange.gain))
-            {
-                floor = visit(found);
+    /// A search's scans are much alike. So where the pool did not suffice, it is filled deep enough
+    /// for the next.
+    fn scan(&mut self, at: &Position, floor: i64, mut visit: impl FnMut(Move) -> i64) {
+        let limit = Pool::ranking_limit(at.order.len());
+        if let Some(wanted) = self.wanted_floor.take() {
+            let margin = wanted.abs() / 4 + self.edges.mean_and_longest().0.abs() + 1;
+            self.refill(at, wanted.saturating_sub(margin), limit);
+        }
+        let floor = self.pool.scan(&self.positions, floor, &mut visit);
+        if floor < self.pool.floor() {
+            let (floor, count) = self.scan_below(at, floor, self.pool.floor(), visit);
+            let is_selective = count < limit / 4 && floor.unsigned_abs() <= self.tsp.gain_bound();
+            self.wanted_floor = is_selective.then_some(floor);
+        }
+    }
+
+    /// The rows come in order, so the first with a hit ends the search.
+    fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        let tour = &*at.order;
+        vectorized!(V, {
+            self.dense.begin(&self.tsp, tour);
+            for (i, &city) in tour.iter().enumerate() {
+                let found = self.dense.first_in_row(i, self.edges.row(city), floor);
+                if found.is_some() || at.interrupt.poll_row(i, tour.len()) {
+                    return found;
+                }
             }
-            floor
-        };
-        vectorized!(V, self.edges.exchanges(&at.order, &at.interrupt, first_floor, visit));
+            None
+        })
     }
 
     fn may_win(&mut self, at: &Position, first: Move) -> bool {
@@ -199,6 +282,9 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        if std::mem::take(&mut self.is_cold) {
+            return self.best_by_scan(at, floor);
+        }
         let mut shrink: i64 = 2;
         loop {
             let (pool, positions) = (&mut self.pool, &self.positions);
@@ -212,7 +298,7 @@ impl<V: Vector> Kernel for Vectors<V> {
             }
             if self.is_pool_full {
                 // Ties or splits crowd out the moves.
-                return ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true);
+                return self.best_by_scan(at, floor);
             }
             // Gains begin near twice the longest edge. Few are left once they are below the mean.
             let (mean, longest) = self.edges.mean_and_longest();
@@ -221,5 +307,14 @@ impl<V: Vector> Kernel for Vectors<V> {
             self.refill(at, deeper, Pool::descent_limit(at.order.len()));
             shrink = shrink.saturating_mul(shrink);
         }
+    }
+
+    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        vectorized!(V, {
+            self.dense.begin(&self.tsp, &at.order);
+            for (i, &city) in at.order.iter().enumerate() {
+                self.dense.write_row(i, self.edges.row(city), gains);
+            }
+        });
     }
 }

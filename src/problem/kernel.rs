@@ -1,0 +1,103 @@
+//! What a built-in problem provides: the facts of the method, and its arithmetic on each back end.
+
+use super::permutation::Permutation;
+use super::{Move, Operator, Problem, Sense, Work, matrix, ranking};
+use crate::interrupt::Interrupt;
+use crate::simd::{Backend, Lane};
+
+/// The entries that a kernel reads between two polls.
+const LANES_PER_POLL: usize = 1 << 17;
+
+/// The facts of the method about a built-in problem.
+pub(crate) trait Rules: Problem + Clone + Send {
+    const OPERATOR: Operator;
+    const SENSE: Sense;
+
+    fn default_neighbors(n: usize) -> usize;
+
+    /// No single move gains or loses more than this.
+    fn gain_bound(&self) -> u64;
+
+    fn objective(&self, order: &[usize]) -> i64;
+
+    /// The gain of a valid move, from its definition.
+    fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64;
+
+    /// The move of [`Work::SecondMoves`] is a valid one.
+    fn charge(n: u64, work: Work) -> u64;
+}
+
+/// What a kernel sees of its state.
+pub(super) struct Position {
+    pub order: Permutation,
+    pub interrupt: Interrupt,
+}
+
+/// The arithmetic of one problem on one back end. Every move that it is given is a valid one.
+pub(super) trait Kernel: Send {
+    type Rules: Rules;
+    const BACKEND: Backend;
+
+    /// If set, a move is followed only when something is asked, and after this many in a row the
+    /// kernel starts over instead. Its `gain` must then be right whatever moves it has missed.
+    const PATIENCE: Option<u32> = None;
+
+    /// Starts over at a new permutation, and returns its objective.
+    fn reset(&mut self, at: &Position) -> i64;
+
+    fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64;
+
+    /// Follows a move that `at` already holds.
+    fn moved(&mut self, at: &Position, made: Move);
+
+    /// See [`Neighborhood::scan`](super::Neighborhood::scan).
+    fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64);
+
+    /// Whether a second move may win after `first`. The state is at a local optimum.
+    fn may_win(&mut self, at: &Position, first: Move) -> bool;
+
+    /// The calls to `may_win` that take some tens of microseconds.
+    fn neighbors_per_poll(n: usize) -> usize {
+        let is_quadratic =
+            Self::BACKEND == Backend::Scalar || Self::Rules::OPERATOR == Operator::Swap;
+        (LANES_PER_POLL / if is_quadratic { n * n } else { 4 * n }).next_power_of_two()
+    }
+
+    /// The top-ranked move that gains at least `floor`, which is positive.
+    fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true)
+    }
+
+    /// The smallest (i, j) that gains at least `floor`, which is positive.
+    fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
+        ranking::first(|floor, visit| self.scan(at, floor, visit), floor)
+    }
+
+    /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
+    fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
+        ranking::top(
+            |floor, visit| self.scan(at, floor, visit),
+            k,
+            floor,
+            moves,
+            Some(&at.interrupt),
+        );
+    }
+
+    /// See [`gain_matrix`](super::Neighborhood::gain_matrix). The matrix has the right size, and the gains fit.
+    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        self.write_scanned_gains(at, gains);
+    }
+
+    /// What `write_gains` falls back on.
+    fn write_scanned_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        let operator = Self::Rules::OPERATOR;
+        matrix::write(|floor, visit| self.scan(at, floor, visit), operator, at.order.len(), gains);
+    }
+
+    /// Likewise for the swaps of a LOP.
+    fn write_swap_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+        self.write_gains(at, gains);
+        matrix::inserts_to_swaps(at.order.len(), gains);
+    }
+}

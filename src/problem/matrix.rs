@@ -1,0 +1,37 @@
+//! The matrix of all gains, as any scan can write it.
+
+use super::ranking::Visit;
+use super::{Move, Operator};
+use crate::error::{Error, Result};
+use crate::simd::Lane;
+
+/// Checks that `gains` has n² entries, each of which can hold `bound`.
+pub(super) fn check<T: Lane>(gains: &[T], n: usize, bound: u64) -> Result<()> {
+    Error::check_length("the gain matrix", gains.len(), n.saturating_mul(n))?;
+    if bound <= T::MAX.widen() as u64 { Ok(()) } else { Err(Error::GainsTooLarge { bound }) }
+}
+
+pub(super) fn write<T: Lane>(
+    scan: impl FnOnce(i64, Visit<'_>),
+    operator: Operator,
+    n: usize,
+    gains: &mut [T],
+) {
+    gains.fill(T::wrap(0));
+    scan(i64::MIN, &mut |Move { i, j, gain }| {
+        gains[i * n + j] = T::wrap(gain);
+        i64::MIN
+    });
+    if operator == Operator::Insert {
+        (1..n).for_each(|i| gains[i * n + i - 1] = gains[(i - 1) * n + i]);
+    }
+}
+
+/// Turns a LOP's gains of inserts into those of swaps.
+pub(super) fn inserts_to_swaps<T: Lane>(n: usize, gains: &mut [T]) {
+    // Row i reads column i + 1 below the diagonal, and then overwrites column i.
+    for (i, j) in Operator::Swap.moves(n) {
+        gains[i * n + j] = gains[i * n + j].plus(gains[j * n + i + 1]);
+        gains[j * n + i] = gains[i * n + j];
+    }
+}
