@@ -1,10 +1,15 @@
-//! Generates the C header from `src/ffi` into `OUT_DIR`. A test compares it with `include/`.
+//! With the feature `header`, generates the C header from `src/ffi` into `OUT_DIR`. A test compares it with `include/`.
 
-use std::env;
-use std::error::Error;
-use std::path::PathBuf;
+#[cfg(not(feature = "header"))]
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+}
 
-fn main() -> Result<(), Box<dyn Error>> {
+#[cfg(feature = "header")]
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    use std::env;
+    use std::path::PathBuf;
+
     println!("cargo::rerun-if-changed=src/ffi");
     println!("cargo::rerun-if-changed=cbindgen.toml");
 

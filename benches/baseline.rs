@@ -1,19 +1,25 @@
 //! Whole MS-ER runs against the plain C++ baseline, in evaluations a second.
 //!
-//! `cargo bench --bench baseline [FILTER]` takes the public instances whose path contains FILTER.
-//! It needs g++, and the baseline and the data in `../shared`.
+//! `cargo bench --bench baseline [FILTER]` takes the instances whose name contains FILTER: generated
+//! ones, and public ones too if `REACH_DATA` names their folder. It needs g++.
 
 #[path = "../tests/support/baseline.rs"]
 mod baseline;
+#[path = "../tests/support/data.rs"]
+mod data;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use baseline::{Baseline, shared};
-use extended_reach::{Algorithm, Backend, Instance, Options, format, solve};
+use baseline::Baseline;
+use extended_reach::{Algorithm, Backend, Instance, Kind, Options, format, generate, solve};
 
-/// Each set, and the sizes taken from it.
-const SETS: [(&str, RangeInclusive<usize>); 3] =
+/// Each random family, and its sizes.
+const GENERATED: [(Kind, [usize; 3]); 3] =
+    [(Kind::Lop, [150, 200, 250]), (Kind::Qap, [90, 120, 150]), (Kind::Tsp, [300, 500, 800])];
+
+/// Each public set, and the sizes taken from it.
+const PUBLIC: [(&str, RangeInclusive<usize>); 3] =
     [("xlolib", 150..=250), ("qaplib", 90..=150), ("tsplib", 300..=800)];
 
 const RUN: Duration = Duration::from_millis(200);
@@ -21,34 +27,24 @@ const RUN: Duration = Duration::from_millis(200);
 fn main() {
     let filter =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let Ok(table) = std::fs::read_to_string(shared().join("data/best-known.tsv")) else {
-        return eprintln!("skipped: the public data is not in ../shared/data");
-    };
     let mut baseline = Baseline::compile();
     let backends = Backend::available();
     let names: String = backends.iter().map(|backend| format!("{backend:>9}")).collect();
     println!("{:<28}{:>14}{names}", "instance", "baseline, M/s");
-    for (set, sizes) in SETS {
-        let files = table.lines().filter_map(|line| {
-            let [_, its_set, _, file, n, ..] = line.split('\t').collect::<Vec<_>>()[..] else {
-                return None;
-            };
-            (its_set == set && file.contains(&filter) && sizes.contains(&n.parse().ok()?))
-                .then_some(file)
-        });
+    let generated = GENERATED.map(|(kind, sizes)| {
+        let instance =
+            |n| (format!("generated/{kind}-{n}"), generate::instance(kind, n, 1).unwrap());
+        (kind.name(), sizes.map(instance).into())
+    });
+    let public =
+        PUBLIC.into_iter().map(|(set, sizes)| (set, public(set, sizes).unwrap_or_default()));
+    for (set, instances) in generated.into_iter().chain(public) {
         let mut rows: Vec<Vec<f64>> = Vec::new();
-        for file in files {
-            // One TSPLIB instance has a fixed edge, and is refused.
-            let path = shared().join("data").join(file);
-            let Ok(format::Loaded { instance, .. }) =
-                format::read_instance(path, &Default::default())
-            else {
-                continue;
-            };
+        for (file, instance) in instances.into_iter().filter(|(name, _)| name.contains(&filter)) {
             let yardstick = baseline_rate(&mut baseline, &instance);
             let ratios = backends.iter().map(|&backend| rate(&instance, backend) / yardstick);
             rows.push([yardstick / 1e6].into_iter().chain(ratios).collect());
-            print_row(file, &rows[rows.len() - 1]);
+            print_row(&file, &rows[rows.len() - 1]);
         }
         if !rows.is_empty() {
             let column = |at: usize| rows.iter().map(move |row| row[at]);
@@ -62,6 +58,22 @@ fn main() {
             print_row(&format!("{set}: least"), &columns().map(least).collect::<Vec<_>>());
         }
     }
+}
+
+/// `None` without the data.
+fn public(set: &str, sizes: RangeInclusive<usize>) -> Option<Vec<(String, Instance)>> {
+    let folder = data::folder()?;
+    let table = std::fs::read_to_string(folder.join("best-known.tsv")).unwrap();
+    let instance = |line: &str| {
+        let [_, its_set, _, file, n, ..] = line.split('\t').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        (its_set == set && sizes.contains(&n.parse().ok()?)).then_some(())?;
+        // One TSPLIB instance has a fixed edge, and is refused.
+        let loaded = format::read_instance(folder.join(file), &Default::default()).ok()?;
+        Some((file.to_owned(), loaded.instance))
+    };
+    Some(table.lines().filter_map(instance).collect())
 }
 
 fn print_row(name: &str, row: &[f64]) {

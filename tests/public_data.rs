@@ -1,4 +1,7 @@
-//! The public benchmark libraries, read from `../shared/data`.
+//! The public benchmark libraries, read from the folder that `REACH_DATA` names.
+
+#[path = "support/data.rs"]
+mod data;
 
 use std::path::{Path, PathBuf};
 
@@ -8,7 +11,7 @@ use extended_reach::format::{
 };
 
 fn data() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data")
+    data::folder().expect("REACH_DATA is not set")
 }
 
 fn read(file: impl AsRef<Path>) -> Result<Loaded, ReadError> {
@@ -36,7 +39,7 @@ fn published(file: &str) -> (String, usize, i64) {
 }
 
 #[test]
-#[ignore = "needs ../shared/data"]
+#[ignore = "needs the public data in REACH_DATA"]
 fn every_instance_reads_or_is_refused_by_name() {
     let mut all = files(&["tsplib", "atsp", "qaplib", "lolib-io", "xlolib", "xlolib2"]);
     all.retain(|file| !file.ends_with(".sln") && !file.ends_with(".tour"));
@@ -60,7 +63,7 @@ fn every_instance_reads_or_is_refused_by_name() {
 }
 
 #[test]
-#[ignore = "needs ../shared/data"]
+#[ignore = "needs the public data in REACH_DATA"]
 fn every_solution_has_its_published_value() {
     let (mut count, mut inverted, mut doubted) = (0, Vec::new(), Vec::new());
     for file in files(&["tsplib", "qaplib"]) {
@@ -84,7 +87,7 @@ fn every_solution_has_its_published_value() {
 }
 
 #[test]
-#[ignore = "needs ../shared/data"]
+#[ignore = "needs the public data in REACH_DATA"]
 fn the_canonical_tours_have_the_lengths_that_tsplib_gives() {
     for (name, length) in [("pcb442", 221_440), ("gr666", 423_710), ("att532", 309_636)] {
         let tsp = read(format!("tsplib/{name}.tsp")).unwrap().instance;

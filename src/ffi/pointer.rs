@@ -101,8 +101,14 @@ pub(super) unsafe fn file_path<'a>(start: *const c_char, name: &str) -> Checked<
 }
 
 /// The caller's own pointer, which only ever goes back to the caller's callback.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct UserData(pub *mut c_void);
+
+impl Default for UserData {
+    fn default() -> Self {
+        Self(std::ptr::null_mut())
+    }
+}
 
 // SAFETY: Rust never follows the pointer, and the header says on which threads each callback runs.
 unsafe impl Send for UserData {}

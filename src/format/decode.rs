@@ -124,7 +124,7 @@ fn encoding_of(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     // A text may start with the letters of a signature.
     let is_text = !head.iter().any(|&byte| byte < b'\t')
-        && str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
+        && std::str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
     if !is_text && let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(foreign(*what));
     }

@@ -36,7 +36,7 @@ impl Number {
         // pandas writes integers as `12.0`.
         let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
         let is_integer = fraction.bytes().all(|digit| digit == b'0') && !whole.contains(['e', 'E']);
-        match is_integer.then(|| whole.parse::<i64>().map_err(|error| *error.kind())) {
+        match is_integer.then(|| whole.parse::<i64>().map_err(|error| error.kind().to_owned())) {
             Some(Ok(integer)) => Ok(Self::Integer(integer)),
             Some(Err(IntErrorKind::PosOverflow | IntErrorKind::NegOverflow)) => {
                 Err(Flaw::BeyondI64)

@@ -1,13 +1,13 @@
 //! The vectors that the build target guarantees, through `wide`.
 
 use bytemuck::{Pod, Zeroable, cast};
-use wide::{i16x16, i32x4, i32x8, i64x2, i64x4};
+use wide::{i16x8, i16x16, i32x4, i32x8, i64x2, i64x4};
 
 use super::vector::last_index;
 use super::{Backend, Vector};
 
 macro_rules! portable_vector {
-    ($($name:ident($wide:ty), $lane:ty, $half:ty;)+) => {$(
+    ($($name:ident($wide:ty), $lane:ty, $half:ty, $bits:expr;)+) => {$(
         #[derive(Clone, Copy, Pod, Zeroable)]
         #[repr(transparent)]
         pub(super) struct $name($wide);
@@ -64,7 +64,17 @@ macro_rules! portable_vector {
 
             #[inline(always)]
             fn bits(mask: $wide) -> u64 {
-                mask.to_bitmask().into()
+                $bits(mask).into()
+            }
+
+            #[inline(always)]
+            fn any(mask: $wide) -> bool {
+                mask.any()
+            }
+
+            #[inline(always)]
+            fn max_lane(self) -> $lane {
+                self.0.reduce_max()
             }
 
             #[inline(always)]
@@ -94,7 +104,17 @@ macro_rules! portable_vector {
     )+};
 }
 
+/// NEON gathers bits by a sum across a register, which is slow. Narrowing first makes two sums one.
+#[inline(always)]
+fn narrow_bits(mask: i32x8) -> u32 {
+    if cfg!(target_arch = "aarch64") {
+        i16x8::from_i32x8_truncate(mask).to_bitmask()
+    } else {
+        mask.to_bitmask()
+    }
+}
+
 portable_vector! {
-    I32(i32x8), i32, i32x4;
-    I64(i64x4), i64, i64x2;
+    I32(i32x8), i32, i32x4, narrow_bits;
+    I64(i64x4), i64, i64x2, i64x4::to_bitmask;
 }

@@ -79,6 +79,12 @@ pub(crate) trait Vector: Pod + Send + Sync {
     /// Transposes each square that is 128 bits wide: see [`quads`](super::quads).
     fn transpose(rows: [Self; 4]) -> [Self; 4];
 
+    /// Whether any lane is true. NEON has an instruction for this, but none for `bits`.
+    #[inline(always)]
+    fn any(mask: Self::Mask) -> bool {
+        Self::bits(mask) != 0
+    }
+
     /// The low bits of `value` in every lane.
     #[inline(always)]
     fn of(value: i64) -> Self {

@@ -1,16 +1,21 @@
 //! From the same start, every back end takes the very path of the C++ baseline.
 
-use extended_reach::{Algorithm, Backend, Problem, Report, format, solve};
+use extended_reach::{Algorithm, Backend, Instance, Problem, Report, format, solve};
 use serde_json::json;
 
-use crate::baseline::{Baseline, shared};
-use crate::cases;
+use crate::baseline::Baseline;
+use crate::{cases, data};
 
 #[test]
-#[ignore = "needs g++, and the baseline and public data in ../shared"]
+#[ignore = "needs g++"]
 fn every_back_end_matches_the_baseline() {
-    let random = &mut cases::random(30);
-    let mut instances = cases::all(&cases::LANE_BOUNDARIES, random);
+    assert_same_paths(cases::all(&cases::LANE_BOUNDARIES, &mut cases::random(30)));
+}
+
+#[test]
+#[ignore = "needs g++, and the public data in REACH_DATA"]
+fn it_does_so_on_the_public_libraries() {
+    let folder = data::folder().expect("REACH_DATA is not set");
     let public = [
         "xlolib/be75eec_150",
         "xlolib/t65l11xx_250",
@@ -25,10 +30,13 @@ fn every_back_end_matches_the_baseline() {
         "qaplib/esc128.dat",
         "qaplib/tai15b.dat",
     ];
-    for file in public {
-        let loaded = format::read_instance(shared().join("data").join(file), &Default::default());
-        instances.push((file.to_owned(), loaded.unwrap().instance));
-    }
+    let read =
+        |file| format::read_instance(folder.join(file), &Default::default()).unwrap().instance;
+    assert_same_paths(public.map(|file| (file.to_owned(), read(file))).into());
+}
+
+fn assert_same_paths(instances: Vec<(String, Instance)>) {
+    let random = &mut cases::random(31);
     let mut baseline = Baseline::compile();
     for (label, instance) in instances {
         baseline.load(&instance);

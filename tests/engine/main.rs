@@ -5,6 +5,8 @@ mod against_baseline;
 mod baseline;
 mod brute_force;
 mod cases;
+#[path = "../support/data.rs"]
+mod data;
 mod exact;
 mod kernels;
 mod memetic;

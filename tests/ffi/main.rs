@@ -2,12 +2,11 @@
 
 mod allocation;
 
-use std::fs;
-
 #[test]
+#[cfg(feature = "header")]
 fn the_committed_header_is_the_generated_one() {
     let generated = concat!(env!("OUT_DIR"), "/extended_reach.h");
     let committed = concat!(env!("CARGO_MANIFEST_DIR"), "/include/extended_reach.h");
-    let read = |path| fs::read_to_string(path).unwrap().replace('\r', "");
+    let read = |path| std::fs::read_to_string(path).unwrap().replace('\r', "");
     assert!(read(generated) == read(committed), "the header is stale: cp {generated} {committed}");
 }

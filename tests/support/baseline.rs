@@ -1,16 +1,11 @@
-//! Runs the method's plain C++ implementation, which lives beside the checkout in
-//! `../shared/baseline`: an independent oracle for the tests, and the yardstick of the benchmarks.
+//! Runs the method's plain C++ implementation, `benches/baseline.cpp`: an independent oracle for the
+//! tests, and the yardstick of the benchmarks.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use extended_reach::{Instance, Problem};
 use tempfile::TempDir;
-
-pub fn shared() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared")
-}
 
 pub struct Baseline {
     folder: TempDir,
@@ -23,7 +18,7 @@ impl Baseline {
         let mut compiler = Command::new("g++");
         compiler
             .args(["-O3", "-march=native", "-std=c++17"])
-            .arg(shared().join("baseline/baseline.cpp"));
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/baseline.cpp"));
         assert!(compiler.arg("-o").arg(folder.path().join("baseline")).status().unwrap().success());
         Self { folder, problem: "" }
     }

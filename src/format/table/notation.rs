@@ -124,5 +124,5 @@ fn plain_fraction(cell: &str) -> Option<&[u8]> {
 }
 
 fn parse_bytes(plain: &[u8]) -> Result<Number, Flaw> {
-    str::from_utf8(plain).map_or(Err(Flaw::NotNumeric), Number::parse)
+    std::str::from_utf8(plain).map_or(Err(Flaw::NotNumeric), Number::parse)
 }

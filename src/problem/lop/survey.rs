@@ -85,8 +85,8 @@ impl<V: Vector> Survey<'_, V> {
         let (own, mut slot) = (self.skew.lanes(self.order[i]), self.bounds[block]);
         for &passed in &self.order[slot..self.bounds[block + 1]] {
             (slot, gain) = (slot + 1, gain - own[passed].widen());
-            let bar =
-                std::hint::select_unpredictable((slot + 1).wrapping_sub(i) > 2, floor, i64::MAX);
+            // Without this, the branch would fail on the two gains of 0 in nearly every block.
+            let bar = if (slot + 1).wrapping_sub(i) > 2 { floor } else { i64::MAX };
             if gain >= bar {
                 floor = offer(slot, gain, floor);
             }

@@ -113,7 +113,8 @@ impl<V: Vector> Dense<V> {
             #[inline(always)]
             |first, gains, is_move| {
                 let bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
-                for lane in set_bits(V::bits(V::and(gains.gt(bar), is_move))) {
+                let hits = V::and(gains.gt(bar), is_move);
+                for lane in set_bits(if V::any(hits) { V::bits(hits) } else { 0 }) {
                     let gain = gains.lanes()[lane].widen();
                     if gain >= floor {
                         floor = visit(Move { i, j: first + lane, gain });

@@ -251,8 +251,8 @@ impl Dispatch for Tsp {
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
         // Measured crossovers. SSE2 has no 64-bit compare, so there a plain scan beats a vector one.
-        let (is_portable, is_wide) = (V::BACKEND == Backend::Portable, size_of::<V::Lane>() == 8);
-        match (is_portable, is_wide, self.n()) {
+        let is_sse2 = V::BACKEND == Backend::Portable && cfg!(target_arch = "x86_64");
+        match (is_sse2, size_of::<V::Lane>() == 8, self.n()) {
             (true, true, ..56) => self.scalar(),
             (true, false, ..72) | (false, true, ..64) | (false, false, ..120) => {
                 State::boxed(short::Short::<V>::new(self)?, self)

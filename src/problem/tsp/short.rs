@@ -224,7 +224,7 @@ impl<V: Vector> Short<V> {
             let first = column * V::LANES;
             for (from, listed) in (first..).step_by(group).zip(listed[first..].chunks(group)) {
                 let bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
-                if V::bits(top.gt(bar)) == 0 {
+                if !V::any(top.gt(bar)) {
                     break;
                 }
                 // Masks share a word, since a branch on each would be a coin toss.
