@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 const SMALL: u64 = 64 << 20;
 
 /// `len` zeros.
+#[inline(never)]
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     let bytes = bytes_of::<T>(len);
     check(bytes)?;
@@ -23,6 +24,7 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
 }
 
 /// An empty vector with room for `len` items.
+#[inline(never)]
 pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>> {
     let bytes = bytes_of::<T>(len);
     check(bytes)?;

@@ -50,29 +50,33 @@ pub(super) fn top(
     if k == 0 {
         return;
     }
-    let is_over = &|done| interrupt.is_some_and(|interrupt| interrupt.poll_item(done));
     let (mut last_kept, mut is_whole) = (None::<Move>, true);
     scan(floor, &mut |found| {
         if is_whole && last_kept.is_none_or(|last| found.rank(&last).is_lt()) {
-            is_whole = !is_over(moves.len());
+            is_whole = !is_over(interrupt, moves.len());
             moves.push(found);
             // One selection for each k pushes is cheaper than a heap's sift for each.
             if moves.len() / 2 >= k {
-                is_whole &= select(moves, k - 1, is_over).is_some();
+                is_whole &= select(moves, k - 1, interrupt).is_some();
                 moves.truncate(k);
                 (last_kept, floor) = (Some(moves[k - 1]), moves[k - 1].gain);
             }
         }
         if is_whole { floor } else { i64::MAX }
     });
-    is_whole = is_whole && sort(moves, is_over).is_some();
+    is_whole = is_whole && sort(moves, interrupt).is_some();
     moves.truncate(if is_whole { k } else { 0 });
+}
+
+#[inline]
+fn is_over(interrupt: Option<&Interrupt>, done: usize) -> bool {
+    interrupt.is_some_and(|interrupt| interrupt.poll_item(done))
 }
 
 // All neighbors of a large instance take seconds to sort, and the standard library's sort cannot be
 // stopped. So long lists are first split, by the quicksort below. Each gives `None` if interrupted.
 
-fn sort(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<()> {
+fn sort(moves: &mut [Move], interrupt: Option<&Interrupt>) -> Option<()> {
     if moves.len() <= ITEMS_PER_POLL {
         // Two passes, since a sort by one word has no branches to mispredict.
         moves.sort_unstable_by_key(|each| !each.gain);
@@ -81,27 +85,27 @@ fn sort(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<()> {
         }
         return Some(());
     }
-    let pivot = partition(moves, is_over)?;
-    sort(&mut moves[..pivot], is_over)?;
-    sort(&mut moves[pivot + 1..], is_over)
+    let pivot = partition(moves, interrupt)?;
+    sort(&mut moves[..pivot], interrupt)?;
+    sort(&mut moves[pivot + 1..], interrupt)
 }
 
 /// Puts the move of this rank in its place, with all better ones before it.
-fn select(moves: &mut [Move], rank: usize, is_over: &impl Fn(usize) -> bool) -> Option<()> {
+fn select(moves: &mut [Move], rank: usize, interrupt: Option<&Interrupt>) -> Option<()> {
     if moves.len() <= ITEMS_PER_POLL {
         moves.select_nth_unstable_by_key(rank, rank_key);
         return Some(());
     }
-    let pivot = partition(moves, is_over)?;
+    let pivot = partition(moves, interrupt)?;
     match rank.cmp(&pivot) {
-        Ordering::Less => select(&mut moves[..pivot], rank, is_over),
+        Ordering::Less => select(&mut moves[..pivot], rank, interrupt),
         Ordering::Equal => Some(()),
-        Ordering::Greater => select(&mut moves[pivot + 1..], rank - pivot - 1, is_over),
+        Ordering::Greater => select(&mut moves[pivot + 1..], rank - pivot - 1, interrupt),
     }
 }
 
 /// Splits a long list around the median of a sample, and returns where that ends up.
-fn partition(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<usize> {
+fn partition(moves: &mut [Move], interrupt: Option<&Interrupt>) -> Option<usize> {
     const SAMPLE: usize = 63;
     let stride = moves.len() / SAMPLE;
     (0..SAMPLE).for_each(|index| moves.swap(index, index * stride));
@@ -109,7 +113,7 @@ fn partition(moves: &mut [Move], is_over: &impl Fn(usize) -> bool) -> Option<usi
     moves.swap(0, SAMPLE / 2);
     let mut better = 0;
     for index in 1..moves.len() {
-        if is_over(index) {
+        if is_over(interrupt, index) {
             return None;
         }
         moves.swap(better + 1, index);

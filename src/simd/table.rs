@@ -24,6 +24,7 @@ pub(crate) struct Row<T> {
 }
 
 impl<T: Pod> Row<T> {
+    #[inline(never)]
     pub(crate) fn zeroed(len: usize) -> Result<Self> {
         const { assert!(align_of::<T>() <= CACHE_LINE) };
         let bytes = len.saturating_mul(size_of::<T>()).saturating_add(CACHE_LINE);

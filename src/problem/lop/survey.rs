@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use crate::problem::Move;
-use crate::simd::{Lane, Table, Vector, for_tiles, set_bits};
+use crate::simd::{Lane, Table, Vector, for_tiles, set_bits, vectorized};
 
 pub(super) struct Survey<'a, V> {
     pub skew: &'a Table<V>,
@@ -174,7 +174,6 @@ impl<V: Vector> Survey<'_, V> {
         let (low, high, is_rightward) =
             (first.i.min(first.j), first.i.max(first.j), first.i < first.j);
         let entered = self.stretch(if is_rightward { low + 2..=high + 1 } else { low..=high - 1 });
-        let outside = [self.stretch(0..=low), self.stretch(high + 1..=self.order.len())];
         let (zero, cost) = (V::of(0), V::splat(V::Lane::nearest(-first.gain)));
         let mover = self.skew.row(self.order[first.i]);
         for_tiles!(mover.len(), |column, TILE| {
@@ -184,19 +183,35 @@ impl<V: Vector> Survey<'_, V> {
                     (mover[column + k], V::bits(self.positions[column + k].within(low, high)));
                 extras[k] = if is_rightward { skew } else { zero.sub(skew) };
                 wins |= V::bits(best.sub(extras[k]).gt(cost)) & !inside;
-                may_leave |= (V::bits(extras[k].gt(cost)) & inside != 0) as u64 * (1 << k);
+                may_leave |= u64::from(V::bits(extras[k].gt(cost)) & inside != 0) << k;
             }
-            for k in set_bits(may_leave) {
-                let [before] = self.best_within(column + k, &outside[0]);
-                let [after] = self.best_within(column + k, &outside[1]);
-                let gains = before.max(after).add(extras[k]);
-                wins |=
-                    V::bits(V::and(gains.gt(cost), self.positions[column + k].within(low, high)));
-            }
-            if wins != 0 {
+            let leaves =
+                |k: usize| self.wins_by_leaving(column + k, low..=high, &extras[k], -first.gain);
+            if wins != 0 || set_bits(may_leave).any(leaves) {
                 return true;
             }
         });
         false
+    }
+
+    /// Whether one of a vector of elements gains more than `cost` by leaving the `inside`
+    /// positions, with its `extra`. Few vectors get this far, so one copy serves all tiles.
+    #[inline(never)]
+    fn wins_by_leaving(
+        &self,
+        column: usize,
+        inside: RangeInclusive<usize>,
+        extra: &V,
+        cost: i64,
+    ) -> bool {
+        let (low, high) = inside.into_inner();
+        vectorized!(V, {
+            let mut best = V::splat(V::Lane::MIN);
+            for slots in [0..=low, high + 1..=self.order.len()] {
+                best = best.max(self.best_within::<1>(column, &self.stretch(slots))[0]);
+            }
+            let wins = best.add(*extra).gt(V::splat(V::Lane::nearest(cost)));
+            V::any(V::and(wins, self.positions[column].within(low, high)))
+        })
     }
 }

@@ -7,7 +7,7 @@
 use super::Qap;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
-use crate::simd::{Lane, Row, Table, Vector, for_tiles};
+use crate::simd::{Lane, Row, Table, Vector, for_tiles, vectorized};
 
 pub(super) struct Terms<V> {
     qap: Qap,
@@ -104,8 +104,17 @@ fn transposed(row: usize, n: usize, rows: usize) -> usize {
 }
 
 /// Adds each of `rows` times its factor to `sums`.
-#[inline(always)]
+#[inline(never)]
 fn accumulate<V: Vector, const PAIRED: bool>(rows: &[V], factors: &[V::Lane], sums: &mut [V]) {
+    vectorized!(V, accumulate_tiles::<V, PAIRED>(rows, factors, sums));
+}
+
+#[inline(always)]
+fn accumulate_tiles<V: Vector, const PAIRED: bool>(
+    rows: &[V],
+    factors: &[V::Lane],
+    sums: &mut [V],
+) {
     let width = sums.len();
     for_tiles!(width, |first, TILE| {
         let mut tile = [V::of(0); TILE];

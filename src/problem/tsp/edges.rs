@@ -17,7 +17,7 @@ use crate::simd::{Lane, Row, Vector, set_bits};
 
 /// Replacing the edges a–b and c–d by a–c and b–d. Its gain holds as long as both edges last, but
 /// it is a move only while the tour runs through both the same way.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Exchange {
     pub gain: i64,
     pub cities: [u32; 4],

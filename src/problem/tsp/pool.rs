@@ -9,6 +9,9 @@ use crate::memory;
 use crate::problem::Move;
 use crate::simd::Vector;
 
+/// Up to this many new exchanges are merged into the pool. More are sorted with it.
+const FEW: usize = 48;
+
 pub(super) struct Pool {
     /// Every exchange that gains at least `floor`, and some whose edges are gone.
     exchanges: Vec<Exchange>,
@@ -81,22 +84,34 @@ impl Pool {
 
     /// Puts the added exchanges in their places.
     pub(super) fn settle(&mut self) {
-        const FEW: usize = 32;
-        if self.exchanges.len() - self.sorted > FEW {
+        let (all, mut added) = (&mut self.exchanges, [Exchange::default(); FEW]);
+        let Some(added) = added.get_mut(..all.len() - self.sorted) else {
             // Two passes, since a sort by one number has no branches to mispredict.
-            self.exchanges.sort_unstable_by_key(|each| each.gain);
-            self.exchanges.chunk_by_mut(|a, b| a.gain == b.gain).for_each(<[_]>::sort_unstable);
-            self.exchanges.dedup();
-            self.sorted = self.exchanges.len();
-        }
-        while self.exchanges.len() > self.sorted
-            && let Some(added) = self.exchanges.pop()
-        {
-            if let Err(place) = self.exchanges[..self.sorted].binary_search(&added) {
-                self.exchanges.insert(place, added);
-                self.sorted += 1;
+            all.sort_unstable_by_key(|each| each.gain);
+            all.chunk_by_mut(|a, b| a.gain == b.gain).for_each(<[_]>::sort_unstable);
+            all.dedup();
+            self.sorted = all.len();
+            return;
+        };
+        added.copy_from_slice(&all[self.sorted..]);
+        added.sort_unstable();
+        let (mut places, mut count) = ([0; FEW], 0);
+        for index in 0..added.len() {
+            let is_repeated = count > 0 && added[count - 1] == added[index];
+            if let (false, Err(place)) =
+                (is_repeated, all[..self.sorted].binary_search(&added[index]))
+            {
+                (added[count], places[count], count) = (added[index], place, count + 1);
             }
         }
+        // From the top down, each of the others moves once.
+        let mut end = self.sorted;
+        for (index, &place) in places[..count].iter().enumerate().rev() {
+            all.copy_within(place..end, place + index + 1);
+            (all[place + index], end) = (added[index], place);
+        }
+        self.sorted += count;
+        all.truncate(self.sorted);
     }
 
     /// Visits the pool's moves that gain at least `floor`, best first, and returns the floor.
