@@ -69,6 +69,19 @@ fn check_queries(state: &mut dyn Neighborhood, ranked: &[Move], label: &str) {
     });
     all.sort_by(Move::rank);
     assert_eq!(all, ranked, "{label}");
+    // A floor that is raised holds from then on, however late that is.
+    for patience in [1, n, 3 * n] {
+        let (mut seen, mut floor) = (Vec::new(), i64::MIN);
+        state.scan(floor, &mut |found| {
+            assert!(found.gain >= floor, "{label}");
+            seen.push(found);
+            floor = if seen.len() >= patience { ranked[ranked.len() / 3].gain } else { floor };
+            floor
+        });
+        seen.sort_by(Move::rank);
+        let best = ranked.len() / 3;
+        assert_eq!(seen[..best], ranked[..best], "{label}");
+    }
 }
 
 type Writer<T> = fn(&mut dyn Neighborhood, &mut [T]) -> extended_reach::Result<()>;

@@ -98,7 +98,7 @@ impl<V: Vector> Dense<V> {
         first
     }
 
-    /// Scans row i, and returns the floor.
+    /// Scans row i.
     #[inline(always)]
     pub(super) fn scan_row(
         &mut self,
@@ -106,7 +106,7 @@ impl<V: Vector> Dense<V> {
         distances: &[V::Lane],
         mut floor: i64,
         visit: &mut impl FnMut(Move) -> i64,
-    ) -> i64 {
+    ) {
         self.row(
             i,
             distances,
@@ -122,6 +122,5 @@ impl<V: Vector> Dense<V> {
                 }
             },
         );
-        floor
     }
 }

@@ -19,6 +19,8 @@ pub(super) struct Pool {
     sorted: usize,
     floor: i64,
     limit: usize,
+    /// The size at which dropping what is gone is next worth a pass.
+    crowded: usize,
 }
 
 impl Pool {
@@ -27,7 +29,13 @@ impl Pool {
 
     pub(super) fn new(n: usize) -> Result<Self> {
         let limit = Self::ranking_limit(n);
-        Ok(Self { exchanges: memory::reserved(limit)?, sorted: 0, floor: Self::CLOSED, limit })
+        Ok(Self {
+            exchanges: memory::reserved(limit)?,
+            sorted: 0,
+            floor: Self::CLOSED,
+            limit,
+            crowded: 0,
+        })
     }
 
     /// The size of a pool for descent, which uses only the top of it before it goes stale.
@@ -56,6 +64,7 @@ impl Pool {
     pub(super) fn open(&mut self, floor: i64, limit: usize) {
         self.exchanges.clear();
         (self.sorted, self.floor, self.limit) = (0, floor, limit);
+        self.crowded = limit - limit / 4;
     }
 
     pub(super) fn close(&mut self) {
@@ -72,6 +81,17 @@ impl Pool {
             self.halve();
         }
         self.floor
+    }
+
+    /// Drops the exchanges whose edges are gone, before they would force the floor up. A pool that
+    /// is mostly alive is left until it has grown by a quarter.
+    #[inline(always)]
+    pub(super) fn make_room<V: Vector>(&mut self, positions: &Positions<V>) {
+        if self.exchanges.len() > self.crowded {
+            self.exchanges.retain(|exchange| positions.places(exchange).is_some());
+            self.sorted = self.exchanges.len();
+            self.crowded = self.crowded.max(self.sorted + self.limit / 4);
+        }
     }
 
     #[cold]

@@ -75,14 +75,13 @@ impl<V: Vector> Vectors<V> {
                 && rows_done < tour.len()
                 && !at.interrupt.poll_row(rows_done, tour.len())
             {
-                let mut visit =
-                    |found: Move| if found.gain < ceiling { visit(found) } else { i64::MIN };
-                floor = self.dense.scan_row(
-                    rows_done,
-                    self.edges.row(tour[rows_done]),
-                    floor,
-                    &mut visit,
-                );
+                let distances = self.edges.row(tour[rows_done]);
+                self.dense.scan_row(rows_done, distances, i64::MIN, &mut |found| {
+                    if found.gain < ceiling {
+                        floor = visit(found);
+                    }
+                    floor
+                });
                 rows_done += 1;
             }
             let (first_floor, positions) = (floor, &self.positions);
@@ -211,6 +210,7 @@ impl<V: Vector> Kernel for Vectors<V> {
             self.positions.reverse(i, j);
             self.edges.exchange([a, b, c, d]);
             if self.pool.is_open() {
+                self.pool.make_room(&self.positions);
                 for (from, to) in [(a, c), (b, d)] {
                     let floor = self.pool.floor();
                     self.edges
@@ -226,7 +226,7 @@ impl<V: Vector> Kernel for Vectors<V> {
     fn scan(&mut self, at: &Position, floor: i64, mut visit: impl FnMut(Move) -> i64) {
         let limit = Pool::ranking_limit(at.order.len());
         if let Some(wanted) = self.wanted_floor.take() {
-            let margin = wanted.abs() / 4 + self.edges.mean_and_longest().0.abs() + 1;
+            let margin = (wanted.abs() + self.edges.mean_and_longest().0.abs()) / 4 + 1;
             self.refill(at, wanted.saturating_sub(margin), limit);
         }
         let floor = self.pool.scan(&self.positions, floor, &mut visit);
