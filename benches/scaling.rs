@@ -41,7 +41,6 @@ fn clock_rate() -> f64 {
 fn lanes(kind: Kind, kernel: Kernel, n: f64) -> Option<f64> {
     match (kind, kernel) {
         (Kind::Lop, Kernel::Step) => Some(4.0 * n * n.sqrt()),
-        (Kind::Lop, Kernel::BestMoves) => Some(2.0 * n * n),
         (Kind::Tsp, Kernel::Step | Kernel::SecondMove) => Some(4.0 * n),
         // The random family has two terms: half a matrix of gains, and two of 16-bit entries.
         (Kind::Qap, Kernel::Step | Kernel::SecondMove) => Some(1.5 * n * n),
@@ -104,14 +103,20 @@ fn state_megabytes(_: &Instance) -> Option<f64> {
 }
 
 fn threads() {
+    println!("\nTwo threads against one, n = 150\n");
     println!(
-        "\nTwo threads against one, n = 150\n\n| Problem | ms-er | memetic-er |\n|---|---|---|"
+        "| Problem | ms-er | memetic-er, by evaluations | memetic-er, by starts |\n|---|---|---|---|"
     );
     for &kind in Kind::ALL {
         let instance = generate::instance(kind, 150, 1).unwrap();
-        let speed_up = |(algorithm, starts)| {
+        let speed_up = |(algorithm, is_by_starts): (_, bool)| {
+            // The work of half a second on one thread.
             let mut options = Options::default();
-            (options.algorithm, options.starts) = (algorithm, Some(starts));
+            (options.algorithm, options.time_limit) = (algorithm, Some(Duration::from_millis(500)));
+            let work = solve(&instance, &options).unwrap().counters;
+            options.time_limit = None;
+            options.starts = is_by_starts.then_some(work.starts);
+            options.evaluations = (!is_by_starts).then_some(work.evaluations);
             let mut time = |threads| {
                 options.threads = threads;
                 solve(&instance, &options).unwrap().elapsed.as_secs_f64()
@@ -121,10 +126,9 @@ fn threads() {
             ratios.sort_by(f64::total_cmp);
             format!("{:.2}", ratios[3])
         };
-        println!(
-            "| {kind} | {} |",
-            [(Algorithm::MsEr, 2500), (Algorithm::MemeticEr, 3000)].map(speed_up).join(" | ")
-        );
+        let runs =
+            [(Algorithm::MsEr, true), (Algorithm::MemeticEr, false), (Algorithm::MemeticEr, true)];
+        println!("| {kind} | {} |", runs.map(speed_up).join(" | "));
     }
 }
 

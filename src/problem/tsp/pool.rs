@@ -43,9 +43,10 @@ impl Pool {
         3 * n / 2 + 16
     }
 
-    /// The size of a pool for reach, whose better half holds the n best moves.
+    /// The size of a pool for reach, whose better half holds the n best moves: about as many
+    /// exchanges again would split the tour.
     pub(super) fn ranking_limit(n: usize) -> usize {
-        10 * n + 32
+        6 * n + 32
     }
 
     pub(super) fn floor(&self) -> i64 {
