@@ -173,17 +173,31 @@ impl<V: Vector> Survey<'_, V> {
     pub(super) fn can_win(&self, first: Move) -> bool {
         let (low, high, is_rightward) =
             (first.i.min(first.j), first.i.max(first.j), first.i < first.j);
-        let entered = self.stretch(if is_rightward { low + 2..=high + 1 } else { low..=high - 1 });
         let (zero, cost) = (V::of(0), V::splat(V::Lane::nearest(-first.gain)));
         let mover = self.skew.row(self.order[first.i]);
+        let mut largest = zero;
+        for &skew in mover {
+            largest = largest.max(skew).max(zero.sub(skew));
+        }
+        if !V::any(largest.gt(cost)) {
+            return false;
+        }
+        let entered = self.stretch(if is_rightward { low + 2..=high + 1 } else { low..=high - 1 });
         for_tiles!(mover.len(), |column, TILE| {
-            let (mut wins, mut may_leave, mut extras) = (0, 0, [zero; TILE]);
-            for (k, best) in self.best_within::<TILE>(column, &entered).into_iter().enumerate() {
+            let (mut may_enter, mut may_leave, mut extras) = ([0; TILE], 0, [zero; TILE]);
+            for (k, extra) in extras.iter_mut().enumerate() {
                 let (skew, inside) =
                     (mover[column + k], V::bits(self.positions[column + k].within(low, high)));
-                extras[k] = if is_rightward { skew } else { zero.sub(skew) };
-                wins |= V::bits(best.sub(extras[k]).gt(cost)) & !inside;
-                may_leave |= u64::from(V::bits(extras[k].gt(cost)) & inside != 0) << k;
+                *extra = if is_rightward { skew } else { zero.sub(skew) };
+                may_enter[k] = V::bits(zero.sub(*extra).gt(cost)) & !inside;
+                may_leave |= u64::from(V::bits(extra.gt(cost)) & inside != 0) << k;
+            }
+            let mut wins = 0;
+            if may_enter != [0; TILE] {
+                for (k, best) in self.best_within::<TILE>(column, &entered).into_iter().enumerate()
+                {
+                    wins |= V::bits(best.sub(extras[k]).gt(cost)) & may_enter[k];
+                }
             }
             let leaves =
                 |k: usize| self.wins_by_leaving(column + k, low..=high, &extras[k], -first.gain);

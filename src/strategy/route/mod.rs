@@ -42,7 +42,7 @@ const NAME: &str = "route";
 
 /// The bytes that a city takes, at most: in a member with its child, in what threads share, and in
 /// a thread.
-const CITY_BYTES: [usize; 3] = [32, 300, 150];
+const CITY_BYTES: [usize; 3] = [32, 500, 150];
 
 pub(super) fn run(tsp: &Tsp, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
     if proof::is_affordable(tsp, runner.options) {
@@ -90,11 +90,8 @@ fn full_reach<'p>(engine: &Engine<'p>, runner: &mut Runner<'_>) -> Result<Vec<Wa
             walkers => return walkers,
         },
         Neighbors::Count(k) if k > CANDIDATES => {
-            idle::warn(
-                runner,
-                &["neighbors"],
-                &format!("a city has {} candidates, so give fewer, or `all`", CANDIDATES),
-            );
+            let because = format!("a city has {CANDIDATES} candidates, so give fewer, or `all`");
+            idle::warn(runner, &["neighbors"], &because);
         }
         _ => {}
     }
