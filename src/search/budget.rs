@@ -30,6 +30,10 @@ const LEAST_GROWTH: f64 = 1.5;
 /// The starts of the first epoch: a few generations of the smallest population.
 const FIRST_STARTS: f64 = 32.0;
 
+/// An epoch with more than this many times the starts that may pass without a record would be
+/// stopped before it could set one.
+const STARTS_PER_FRUITLESS: f64 = 8.0;
+
 /// Seconds, evaluations and starts: all that a run can run out of.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort([f64; 3]);
@@ -90,7 +94,12 @@ pub(crate) struct Allowance {
 impl Allowance {
     /// From now to the next rung.
     pub(crate) fn next(runner: &Runner<'_>) -> Self {
-        Self::between(Effort::used_by(runner), Effort::allowed_to(runner))
+        let mut next = Self::between(Effort::used_by(runner), Effort::allowed_to(runner));
+        if let Some(fruitless) = runner.options.no_improvement {
+            let end = next.from.starts() + STARTS_PER_FRUITLESS * fruitless as f64;
+            next.to = next.to.with_starts(end.min(next.to.starts()));
+        }
+        next
     }
 
     fn between(used: Effort, limits: Effort) -> Self {

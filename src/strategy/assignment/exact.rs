@@ -13,7 +13,7 @@ use crate::strategy::exact::Proof;
 const MOST_ELEMENTS: usize = 10;
 
 /// The evaluations that one permutation is charged, with its share of the levels above it.
-const LEAF_COST: u64 = 5;
+const LEAF_COST: u64 = 8;
 
 /// Whether to go on is asked where this many positions are open.
 const OPEN_WHEN_ASKING: usize = 5;
