@@ -41,9 +41,12 @@ fn the_default_algorithm_gives_the_scalar_result_and_counters() {
         let instance = instance(kind, 24, 0..=100);
         let report = solve(&instance, &options).unwrap();
         assert_like_scalar(&report, &instance, &options);
-        // A population may have a local search of its own, but nothing may fail.
-        if report.backend != Backend::Gpu {
-            assert_fell_back(&report, "no second-degree");
+        // A route has a local search of its own, in scalar code.
+        if kind == Kind::Tsp {
+            assert_eq!(report.backend, Backend::Scalar);
+            assert!(report.fallback.unwrap().contains("no second-degree"));
+        } else {
+            assert_eq!((report.backend, report.fallback), (Backend::Gpu, None));
         }
     }
 }
