@@ -125,7 +125,7 @@ static void a_real_target_is_in_the_users_units(void) {
     OK(er_lop_from_f64(8, wins, &lop));
     er_result *result = solved(lop, options);
     OK(er_options_set_real_target(options, result->real_objective + 0.001));
-    expect_stop(lop, options, ER_STOP_OPTIMAL, "optimal");
+    expect_stop(lop, options, ER_STOP_STARTS, "starts");
     OK(er_options_set_starts(options, 5));
     OK(er_options_set_real_target(options, result->real_objective));
     expect_stop(lop, options, ER_STOP_TARGET, "target");
@@ -166,7 +166,8 @@ static void back_ends(void) {
     er_options *options = with_starts(3);
     er_result *first = solved(lop, options);
     EXPECT(first->backend == er_backend_fastest() && !first->fallback && first->threads == 1);
-    EXPECT(!strcmp(first->strategy, "ranking") && first->warning_count == 0 && !first->warnings);
+    EXPECT(!strcmp(first->strategy, "multi-start"));
+    EXPECT(first->warning_count == 0 && !first->warnings);
     er_options *idle = with_starts(1);
     OK(er_options_set_algorithm(idle, ER_ALGORITHM_MS));
     OK(er_options_set_sideways(idle, 2));
