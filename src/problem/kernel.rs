@@ -42,6 +42,10 @@ pub(super) trait Kernel: Send {
     /// kernel starts over instead. Its `gain` must then be right whatever moves it has missed.
     const PATIENCE: Option<u32> = None;
 
+    /// Whether a new permutation is loaded only when something is asked: where the objective costs
+    /// no less with the tables than without. It needs `PATIENCE`.
+    const LOADS_LATE: bool = false;
+
     /// Starts over at a new permutation, and returns its objective.
     fn reset(&mut self, at: &Position) -> i64;
 

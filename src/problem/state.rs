@@ -118,7 +118,12 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
 
     fn set_permutation(&mut self, permutation: &[usize]) -> Result<()> {
         self.at.order.set(permutation)?;
-        self.load();
+        if K::LOADS_LATE {
+            (self.objective, self.lag) = (OnceLock::new(), Lag::Far);
+            (self.is_optimum, self.found) = (None, None);
+        } else {
+            self.load();
+        }
         Ok(())
     }
 

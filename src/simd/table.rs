@@ -143,11 +143,14 @@ impl<V: Vector> Table<V> {
 }
 
 /// Covers the vectors `0..$width` with tiles: evaluates `$body` with `$first` the first vector of
-/// a tile and the constant `$size` its length.
+/// a tile and the constant `$size` its length. That is one of `$sizes`, or else 4 at most.
 macro_rules! for_tiles {
-    ($width:expr, |$first:ident, $size:ident| $body:expr) => {{
+    ($width:expr, |$first:ident, $size:ident| $body:expr) => {
+        for_tiles!($width, [4 3 2 1], |$first, $size| $body)
+    };
+    ($width:expr, [$($sizes:literal)+], |$first:ident, $size:ident| $body:expr) => {{
         let (width, mut $first) = ($width, 0);
-        for_tiles!(@each width, $first, $size, $body, 4 3 2 1);
+        for_tiles!(@each width, $first, $size, $body, $($sizes)+);
     }};
     (@each $width:ident, $first:ident, $size:ident, $body:expr, $($sizes:literal)+) => {$(
         while $width - $first >= $sizes {

@@ -9,6 +9,10 @@ use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::simd::{Lane, Row, Table, Vector, for_tiles, vectorized};
 
+/// The vectors that are multiplied at once when all columns of G are wanted. Each load from the
+/// matrix then serves this many products.
+pub(super) const BLOCK: usize = 4;
+
 pub(super) struct Terms<V> {
     qap: Qap,
     /// The rows of each term's X and Y, one term after the other, with zero diagonals.
@@ -18,7 +22,8 @@ pub(super) struct Terms<V> {
     diagonal: Row<V>,
     /// The columns of the Xs as 16-bit numbers, two to a lane, if all factors are that small.
     paired: Option<Table<V>>,
-    paired_factors: Row<i16>,
+    /// Likewise for each vector of a block.
+    paired_factors: Table<V>,
 }
 
 impl<V: Vector> Terms<V> {
@@ -35,7 +40,7 @@ impl<V: Vector> Terms<V> {
             y: Table::zeroed(rows, n)?,
             diagonal,
             paired: is_paired.then(|| Table::zeroed(rows.div_ceil(2), n)).transpose()?,
-            paired_factors: Row::zeroed(rows.next_multiple_of(2))?,
+            paired_factors: Table::zeroed(BLOCK, rows.div_ceil(2))?,
         })
     }
 
@@ -64,36 +69,38 @@ impl<V: Vector> Terms<V> {
         self.paired.as_mut().is_none_or(|paired| paired.fill(interrupt, pair))
     }
 
-    /// Sets `product` to the sum of each term's X times its vector, plus the diagonal of A times
-    /// `diagonal_factor`. `vectors` holds n lanes for each term.
+    /// Sets each of the first `COUNT` `products` to the sum of each term's X times a vector, plus the
+    /// diagonal of A times one of `diagonal_factors`. `vector` takes the product and the term.
     #[inline(always)]
-    pub(super) fn multiply<'a>(
+    pub(super) fn multiply<'a, const COUNT: usize>(
         &mut self,
-        vectors: impl Iterator<Item = &'a [V::Lane]> + Clone,
-        diagonal_factor: i64,
-        product: &mut [V],
+        vector: impl Fn(usize, usize) -> &'a [V::Lane],
+        diagonal_factors: [i64; COUNT],
+        products: &mut Table<V>,
     ) {
-        let (n, rows) = (self.qap.n(), self.qap.n() * self.qap.0.shape.terms());
-        for (sum, diagonal) in product.iter_mut().zip(&*self.diagonal) {
-            *sum = diagonal.mul(V::of(diagonal_factor));
+        let (n, terms) = (self.qap.n(), self.qap.0.shape.terms());
+        for (index, factor) in diagonal_factors.into_iter().enumerate() {
+            for (sum, diagonal) in products.row_mut(index).iter_mut().zip(&*self.diagonal) {
+                *sum = diagonal.mul(V::of(factor));
+            }
         }
         let Some(paired) = &self.paired else {
-            for (term, vector) in vectors.enumerate() {
-                let columns = &self.x.vectors()[transposed(term * n, n, rows) * product.len()..];
-                accumulate::<V, false>(columns, &vector[..n], product);
+            for term in 0..terms {
+                let first = transposed(term * n, n, terms * n) * self.x.width();
+                let factors = std::array::from_fn(|index| &vector(index, term)[..n]);
+                accumulate::<V, false, COUNT>(&self.x.vectors()[first..], factors, products);
             }
             return;
         };
-        for (shorts, vector) in self.paired_factors.chunks_exact_mut(n).zip(vectors) {
-            for (short, lane) in shorts.iter_mut().zip(vector) {
+        for (index, term) in (0..COUNT).flat_map(|index| (0..terms).map(move |term| (index, term))) {
+            let shorts: &mut [i16] = bytemuck::cast_slice_mut(self.paired_factors.row_mut(index));
+            for (short, lane) in shorts[term * n..][..n].iter_mut().zip(vector(index, term)) {
                 *short = lane.widen() as i16;
             }
         }
-        accumulate::<V, true>(
-            paired.vectors(),
-            bytemuck::cast_slice(&self.paired_factors),
-            product,
-        );
+        let pairs = (terms * n).div_ceil(2);
+        let factors = std::array::from_fn(|index| &self.paired_factors.lanes(index)[..pairs]);
+        accumulate::<V, true, COUNT>(paired.vectors(), factors, products);
     }
 }
 
@@ -103,30 +110,50 @@ fn transposed(row: usize, n: usize, rows: usize) -> usize {
     if row + n < rows || rows == n { row + rows - n } else { row - n }
 }
 
-/// Adds each of `rows` times its factor to `sums`.
+/// Adds each of `rows` times its factor to a row of `sums`, for each list of `factors`.
 #[inline(never)]
-fn accumulate<V: Vector, const PAIRED: bool>(rows: &[V], factors: &[V::Lane], sums: &mut [V]) {
-    vectorized!(V, accumulate_tiles::<V, PAIRED>(rows, factors, sums));
+fn accumulate<V: Vector, const PAIRED: bool, const COUNT: usize>(
+    rows: &[V],
+    factors: [&[V::Lane]; COUNT],
+    sums: &mut Table<V>,
+) {
+    // Either way, up to eight sums stay in registers.
+    vectorized!(V, {
+        if COUNT == 1 {
+            for_tiles!(sums.width(), [8 7 6 5 4 3 2 1], |first, TILE| {
+                accumulate_tile::<V, PAIRED, COUNT, TILE>(rows, factors, sums, first);
+            });
+        } else {
+            for_tiles!(sums.width(), [2 1], |first, TILE| {
+                accumulate_tile::<V, PAIRED, COUNT, TILE>(rows, factors, sums, first);
+            });
+        }
+    });
 }
 
 #[inline(always)]
-fn accumulate_tiles<V: Vector, const PAIRED: bool>(
+fn accumulate_tile<V: Vector, const PAIRED: bool, const COUNT: usize, const TILE: usize>(
     rows: &[V],
-    factors: &[V::Lane],
-    sums: &mut [V],
+    mut factors: [&[V::Lane]; COUNT],
+    sums: &mut Table<V>,
+    first: usize,
 ) {
-    let width = sums.len();
-    for_tiles!(width, |first, TILE| {
-        let mut tile = [V::of(0); TILE];
-        tile.copy_from_slice(&sums[first..first + TILE]);
-        for (row, &factor) in rows.chunks_exact(width).zip(factors) {
-            let factor = V::splat(factor);
+    let (mut tiles, height) = ([[V::of(0); TILE]; COUNT], factors[0].len());
+    for (index, (tile, factors)) in tiles.iter_mut().zip(&mut factors).enumerate() {
+        tile.copy_from_slice(sums.tile::<TILE>(index, first));
+        *factors = &factors[..height];
+    }
+    for (at, row) in (0..height).zip(rows.chunks_exact(sums.width())) {
+        for (tile, factors) in tiles.iter_mut().zip(factors) {
+            let factor = V::splat(factors[at]);
             for (sum, entry) in tile.iter_mut().zip(&row[first..first + TILE]) {
                 *sum = sum.add(if PAIRED { entry.mul_pairs(factor) } else { entry.mul(factor) });
             }
         }
-        sums[first..first + TILE].copy_from_slice(&tile);
-    });
+    }
+    for (index, tile) in tiles.iter().enumerate() {
+        sums.row_mut(index)[first..first + TILE].copy_from_slice(tile);
+    }
 }
 
 /// How an instance's matrices become terms.

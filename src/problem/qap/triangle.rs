@@ -4,9 +4,8 @@
 //! pass keeps the factors of i in registers, and ends with the best gain of each i in its lane.
 
 use crate::error::Result;
-use crate::interrupt::Interrupt;
 use crate::problem::Move;
-use crate::simd::{Lane, LaneRows, Row, Table, Vector, argmax};
+use crate::simd::{Lane, LaneRows, MOST_LANES, Row, Table, Vector, argmax, from_quads, set_bits};
 
 pub(super) struct Triangle<V> {
     n: usize,
@@ -43,54 +42,65 @@ impl<V: Vector> Triangle<V> {
         self.strips[row.start + j - i - 1].lanes()[lane]
     }
 
-    /// Zeroes the gains. Returns false if interrupted.
-    pub(super) fn clear(&mut self, interrupt: &Interrupt) -> bool {
-        self.strips.chunks_mut(self.n).enumerate().all(|(done, part)| {
-            bytemuck::fill_zeroes(part);
-            !interrupt.poll_row(done, self.n)
-        })
+    /// Adds `changes[i]` to the gain of (i, j), for each i below j.
+    #[inline(always)]
+    pub(super) fn add_to_column<const IS_NEGATED: bool>(&mut self, j: usize, changes: &[V]) {
+        let (strips, mut at) = (&mut *self.strips, j);
+        for (strip, &change) in changes[..=j / V::LANES].iter().enumerate() {
+            strips[at] = if IS_NEGATED { strips[at].sub(change) } else { strips[at].add(change) };
+            at += self.n - strip * V::LANES - V::LANES.min(j - strip * V::LANES);
+        }
     }
 
-    /// Adds `changes[j]` to the gain of swapping `k` and j, for every j.
+    /// Sets the gains of a strip: those of its lane i to row i of `rows`.
     #[inline(always)]
-    pub(super) fn add_to_cross(&mut self, k: usize, changes: &[V]) {
-        let (row, lane) = self.row(k);
-        let strips = &mut *self.strips;
-        for (strip, &change) in changes[..=k / V::LANES].iter().enumerate() {
-            let gains = &mut strips[Self::start(self.n, strip) + k - strip * V::LANES];
-            *gains = gains.add(change);
+    pub(super) fn set_strip(&mut self, strip: usize, rows: &Table<V>) {
+        let (mut quads, first) = ([&[][..]; MOST_LANES], strip * V::LANES);
+        for (lane, quads) in quads[..V::LANES].iter_mut().enumerate() {
+            *quads = rows.lanes(lane)[first..].as_chunks().0;
         }
-        let later = &bytemuck::cast_slice::<V, V::Lane>(changes)[k + 1..];
-        for (gains, &change) in strips[row].iter_mut().zip(later) {
-            let gain = &mut gains.lanes_mut()[lane];
-            *gain = gain.plus(change);
+        let gains = &mut self.strips[Self::start(self.n, strip)..][..self.n - first];
+        for (quad, gains) in gains.chunks_mut(4).enumerate() {
+            let turned = from_quads::<V>(
+                #[inline(always)]
+                |lane| quads[lane][quad],
+            );
+            gains.iter_mut().zip(turned).for_each(|(gains, turned)| *gains = turned);
         }
     }
 
     /// Adds (u[i] − u[j]) · (v[i] − v[j]) to each gain, for each of `TERMS` pairs of rows (u, v)
-    /// of `factors`, and returns the best gains. Without `STORE`, nothing changes.
+    /// of `factors`; and to those of each of the two `crossed` i, its row of `crosses`. Returns the
+    /// best gains. Without `STORE`, nothing changes.
     #[inline(always)]
-    #[allow(clippy::needless_range_loop, reason = "j also indexes each row of factors")]
-    pub(super) fn sweep<const TERMS: usize, const STORE: bool>(&mut self, factors: &Table<V>) -> V {
+    pub(super) fn sweep<const TERMS: usize, const STORE: bool>(
+        &mut self,
+        factors: &Table<V>,
+        crossed: [usize; 2],
+        crosses: &Table<V>,
+    ) -> V {
         let (n, nothing) = (self.n, V::splat(V::Lane::MIN));
         let (mut rest, mut overall) = (&mut *self.strips, nothing);
         for (column, stored) in self.best.iter_mut().enumerate() {
             let (first, height) = (column * V::LANES, n - column * V::LANES);
             let strip;
             (strip, rest) = rest.split_at_mut(height);
-            let (mut own, mut others) = ([[nothing; 2]; TERMS], [[&[][..]; 2]; TERMS]);
+            let mut terms = [[(nothing, &[][..]); 2]; TERMS];
             for row in 0..2 * TERMS {
-                own[row / 2][row % 2] = factors.row(row)[column];
-                others[row / 2][row % 2] = &factors.lanes(row)[first..][..height];
+                terms[row / 2][row % 2] =
+                    (factors.row(row)[column], &factors.lanes(row)[first..][..height]);
             }
-            let mut best = nothing;
-            for j in 0..height.min(V::LANES) {
-                let gains = update::<V, TERMS, STORE>(&mut strip[j], &own, &others, j);
-                best = V::select(V::of(j as i64).gt(V::indices()), best.max(gains), best);
-            }
-            for j in V::LANES..height {
-                best = best.max(update::<V, TERMS, STORE>(&mut strip[j], &own, &others, j));
-            }
+            let positions = V::indices().add(V::of(first as i64));
+            let [k, l] = crossed;
+            let best = if TERMS > 0 && (k / V::LANES == column || l / V::LANES == column) {
+                let crosses = [
+                    (positions.within(k, k), &crosses.lanes(0)[first..][..height]),
+                    (positions.within(l, l), &crosses.lanes(1)[first..][..height]),
+                ];
+                Pass { terms, crosses }.over::<STORE>(strip)
+            } else {
+                Pass { terms, crosses: [] }.over::<STORE>(strip)
+            };
             if STORE {
                 *stored = best;
             }
@@ -127,9 +137,49 @@ impl<V: Vector> Triangle<V> {
     #[inline(always)]
     pub(super) fn best(&self, floor: i64) -> Option<Move> {
         let (i, gain) = argmax(&self.best, V::Lane::nearest(floor - 1))?;
+        self.first_in_row(i, gain.widen())
+    }
+
+    /// The smallest (i, j) that gains at least `floor`.
+    #[inline(always)]
+    pub(super) fn first(&self, floor: i64) -> Option<Move> {
+        self.first_in_row(self.best.lanes().iter().position(|best| best.widen() >= floor)?, floor)
+    }
+
+    #[inline(always)]
+    fn first_in_row(&self, i: usize, floor: i64) -> Option<Move> {
         let (row, lane) = self.row(i);
-        let offset = self.strips[row].iter().position(|gains| gains.lanes()[lane] == gain)?;
-        Some(Move { i, j: i + 1 + offset, gain: gain.widen() })
+        let gains = self.strips[row].iter().map(|gains| gains.lanes()[lane].widen());
+        (i + 1..).zip(gains).map(|(j, gain)| Move { i, j, gain }).find(|it| it.gain >= floor)
+    }
+
+    /// Scans the strips in order, for a floor that is high from the start.
+    #[inline(always)]
+    pub(super) fn scan_strips(&self, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+        // The vectors whose masks share a word, since a branch on each would be a coin toss.
+        let group = 64 / V::LANES;
+        for (strip, best) in self.best.iter().enumerate() {
+            let first = strip * V::LANES;
+            let gains = &self.strips[Self::start(self.n, strip)..][..self.n - first];
+            for (from, gains) in (first..).step_by(group).zip(gains.chunks(group)) {
+                let bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
+                if !V::any(best.gt(bar)) {
+                    break;
+                }
+                let mut hits = 0;
+                for (offset, gains) in gains.iter().enumerate().rev() {
+                    let moves = (1 << V::LANES.min(from + offset - first)) - 1;
+                    hits = hits << V::LANES | V::bits(gains.gt(bar)) & moves;
+                }
+                for hit in set_bits(hits) {
+                    let (offset, lane) = (hit / V::LANES, hit % V::LANES);
+                    let gain = gains[offset].lanes()[lane].widen();
+                    if gain >= floor {
+                        floor = visit(Move { i: first + lane, j: from + offset, gain });
+                    }
+                }
+            }
+        }
     }
 
     /// Visits the rows best first, so that the floor soon rules out the rest.
@@ -152,19 +202,43 @@ impl<V: Vector> Triangle<V> {
     }
 }
 
-#[inline(always)]
-fn update<V: Vector, const TERMS: usize, const STORE: bool>(
-    stored: &mut V,
-    own: &[[V; 2]; TERMS],
-    others: &[[&[V::Lane]; 2]; TERMS],
-    j: usize,
-) -> V {
-    let mut gains = *stored;
-    for ([u, v], [us, vs]) in own.iter().zip(others) {
-        gains = gains.add(u.sub(V::splat(us[j])).mul(v.sub(V::splat(vs[j]))));
+/// What a sweep adds to one strip.
+struct Pass<'a, V: Vector, const TERMS: usize, const CROSSES: usize> {
+    /// Each u and v: of the strip's own positions, and of each j.
+    terms: [[(V, &'a [V::Lane]); 2]; TERMS],
+    /// A lane, and what it gets for each j.
+    crosses: [(V::Mask, &'a [V::Lane]); CROSSES],
+}
+
+impl<V: Vector, const TERMS: usize, const CROSSES: usize> Pass<'_, V, TERMS, CROSSES> {
+    /// Returns the best gains.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "j also indexes each row of factors")]
+    fn over<const STORE: bool>(&self, strip: &mut [V]) -> V {
+        let (mut best, mut lanes) = (V::splat(V::Lane::MIN), V::indices());
+        for j in 0..strip.len().min(V::LANES) {
+            let gains = self.update::<STORE>(&mut strip[j], j);
+            best = V::select(V::of(0).gt(lanes), best.max(gains), best);
+            lanes = lanes.sub(V::of(1));
+        }
+        for j in V::LANES..strip.len() {
+            best = best.max(self.update::<STORE>(&mut strip[j], j));
+        }
+        best
     }
-    if STORE {
-        *stored = gains;
+
+    #[inline(always)]
+    fn update<const STORE: bool>(&self, stored: &mut V, j: usize) -> V {
+        let mut gains = *stored;
+        for [(u, us), (v, vs)] in self.terms {
+            gains = gains.add(u.sub(V::splat(us[j])).mul(v.sub(V::splat(vs[j]))));
+        }
+        for (lane, changes) in self.crosses {
+            gains = gains.add(V::select(lane, V::splat(changes[j]), V::of(0)));
+        }
+        if STORE {
+            *stored = gains;
+        }
+        gains
     }
-    gains
 }

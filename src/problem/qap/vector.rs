@@ -25,14 +25,15 @@
 //!   and needs no mask for k and l.
 //! - **All corrections come from one product of a constant matrix and a vector.** So G is never
 //!   stored, no matrix is ever permuted, and the only gather is the n lanes of v.
-//! - **A second move is the same computation, with a sweep that stores nothing.** The crosses are
-//!   added before it and taken back after, which is O(n).
+//! - **A second move is the same computation, with a sweep that stores nothing.** The half of a
+//!   cross that lies along a lane is added within the sweep. The other half is a few vectors, which
+//!   are added before it and taken back after.
 
 use super::Qap;
-use super::terms::Terms;
+use super::terms::{BLOCK, Terms};
 use super::triangle::Triangle;
 use crate::error::Result;
-use crate::problem::Move;
+use crate::problem::{Move, ranking};
 use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
 
@@ -43,14 +44,14 @@ pub(super) struct Vectors<V, const TERMS: usize> {
     /// False if an interrupt left the tables unfinished.
     is_ready: bool,
     gains: Triangle<V>,
-    /// The rows u and v of each term, for the swap at hand.
+    /// The rows u and v of each term for the swap at hand, or the rows v for each of a block.
     factors: Table<V>,
-    /// A column of G, or the difference of two.
-    column: Row<V>,
+    /// The difference of two columns of G, or a block of columns.
+    columns: Table<V>,
     /// A row by element, before it is put in the order of positions.
     by_element: Row<V>,
-    /// What the gains in the crosses of k and of l change by, beyond the factors.
-    crosses: [Row<V>; 2],
+    /// What the gains in the crosses of k and of l change by beyond the factors, or those of a strip.
+    crosses: Table<V>,
 }
 
 impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
@@ -62,10 +63,10 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
             has_terms: false,
             is_ready: false,
             gains: Triangle::new(n)?,
-            factors: Table::zeroed(2 * TERMS, n)?,
-            column: Row::of_lanes(n)?,
+            factors: Table::zeroed(2 * TERMS * BLOCK, n)?,
+            columns: Table::zeroed(BLOCK, n)?,
             by_element: Row::of_lanes(n)?,
-            crosses: [Row::of_lanes(n)?, Row::of_lanes(n)?],
+            crosses: Table::zeroed(V::LANES, n)?,
         })
     }
 
@@ -73,21 +74,29 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
         self.qap.b()[element * (self.qap.n() + 1)]
     }
 
-    /// Sets `column` from the rows v.
+    /// The row of `factors` that holds a term's v, for one of a block.
     #[inline(always)]
-    fn multiply(&mut self, diagonal_factor: i64) {
-        let vectors = (0..TERMS).map(|term| self.factors.lanes(2 * term + 1));
-        self.terms.multiply(vectors, diagonal_factor, &mut self.column);
+    fn v_row(index: usize, term: usize) -> usize {
+        2 * (index * TERMS + term) + 1
     }
 
-    /// Sets `crosses[side]` to ±(column[j] − column[k] + the pair's own correction), or with half of
-    /// that correction unless `is_whole_pair`.
+    /// Sets `COUNT` columns from the rows v.
     #[inline(always)]
-    fn cross(&mut self, side: usize, k: usize, is_negated: bool, is_whole_pair: bool) {
-        let (n, own) = (self.qap.n(), V::splat(self.column.lanes()[k]));
+    fn multiply<const COUNT: usize>(&mut self, diagonal_factors: [i64; COUNT]) {
+        let vector = |index, term| self.factors.lanes(Self::v_row(index, term));
+        self.terms.multiply(vector, diagonal_factors, &mut self.columns);
+    }
+
+    /// Sets a `row` of `crosses` to ±(column[j] − column[k] + the pair's own correction), or with
+    /// half of that correction unless `is_whole_pair`. The column is number `index` of its block.
+    #[inline(always)]
+    fn cross(&mut self, row: usize, index: usize, k: usize, is_negated: bool, is_whole_pair: bool) {
+        let (n, own) = (self.qap.n(), V::splat(self.columns.lanes(index)[k]));
         let (x, other_x) = (self.terms.x.row(k), self.terms.x.row((TERMS - 1) * n + k));
-        let (v, other_v) = (self.factors.row(1), self.factors.row(2 * TERMS - 1));
-        for (c, (change, column)) in self.crosses[side].iter_mut().zip(&*self.column).enumerate() {
+        let v = self.factors.row(Self::v_row(index, 0));
+        let other_v = self.factors.row(Self::v_row(index, TERMS - 1));
+        let changes = self.crosses.row_mut(row).iter_mut().zip(self.columns.row(index));
+        for (c, (change, column)) in changes.enumerate() {
             let both_ways = if TERMS == 2 { x[c].add(other_x[c]) } else { x[c] };
             let pair = both_ways.mul(if is_whole_pair { v[c].add(other_v[c]) } else { v[c] });
             let sum = column.sub(own).add(pair);
@@ -95,31 +104,38 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
         }
     }
 
-    /// Computes all gains, one column of G at a time, and returns the objective.
+    /// Computes all gains, a block of columns of G at a time, and returns the objective. Each pair
+    /// gets half of its gain from either end.
     #[inline(always)]
     fn build(&mut self, at: &Position) -> Option<i64> {
-        let (order, n) = (&*at.order, at.order.len());
-        self.gains.clear(&at.interrupt).then_some(())?;
-        let mut doubled = 0;
-        for (j, &element) in order.iter().enumerate() {
-            for term in 0..TERMS {
-                gather(
-                    self.terms.y.lanes(term * n + element),
-                    order,
-                    self.factors.lanes_mut(2 * term + 1),
-                );
+        let (order, n, mut doubled) = (&*at.order, at.order.len(), 0);
+        for (strip, first) in (0..n).step_by(V::LANES).enumerate() {
+            let end = n.min(first + V::LANES);
+            for block in (first..end).step_by(BLOCK) {
+                let mut diagonal = [0; BLOCK];
+                for (index, &element) in order[block..].iter().take(BLOCK).enumerate() {
+                    diagonal[index] = self.b_diagonal(element);
+                    for term in 0..TERMS {
+                        let v = self.factors.lanes_mut(Self::v_row(index, term));
+                        gather(self.terms.y.lanes(term * n + element), order, v);
+                    }
+                }
+                self.multiply(diagonal);
+                for (index, j) in (block..end).take(BLOCK).enumerate() {
+                    self.cross(j - first, index, j, true, false);
+                    doubled += self.columns.lanes(index)[j].widen()
+                        + self.qap.a()[j * (n + 1)] * diagonal[index];
+                }
+                if at.interrupt.poll_row(0, n) {
+                    return None;
+                }
             }
-            self.multiply(self.b_diagonal(element));
-            // Each pair gets half of its correction from either end.
-            self.cross(0, j, true, false);
-            self.gains.add_to_cross(j, &self.crosses[0]);
-            doubled += self.column.lanes()[j].widen()
-                + self.qap.a()[j * (n + 1)] * self.b_diagonal(element);
-            if at.interrupt.poll_row(0, n) {
-                return None;
+            self.gains.set_strip(strip, &self.crosses);
+            for j in first..end {
+                self.gains.add_to_column::<false>(j, self.crosses.row(j - first));
             }
         }
-        self.gains.sweep::<0, true>(&self.factors);
+        self.gains.sweep::<0, true>(&self.factors, [0, 0], &self.crosses);
         Some(doubled / 2)
     }
 
@@ -136,9 +152,9 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
             gather(by_element, order, v);
             (v[k], v[l]) = (by_element[to_l], by_element[to_k]);
         }
-        self.multiply(self.b_diagonal(to_k).wrapping_sub(self.b_diagonal(to_l)));
-        self.cross(0, k, true, true);
-        self.cross(1, l, false, true);
+        self.multiply([self.b_diagonal(to_k).wrapping_sub(self.b_diagonal(to_l))]);
+        self.cross(0, 0, k, true, true);
+        self.cross(1, 0, l, false, true);
         // The swap's own gain just changes its sign, whatever the factors add to it.
         let mut own_change = swap.gain.wrapping_mul(-2);
         for term in 0..TERMS {
@@ -147,14 +163,22 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
             let across = |factor: &[V::Lane]| factor[k].widen().wrapping_sub(factor[l].widen());
             own_change = own_change.wrapping_sub(across(u).wrapping_mul(across(v)));
         }
-        self.crosses[0].lanes_mut()[l] = V::Lane::wrap(own_change);
-        self.crosses[1].lanes_mut()[k] = V::Lane::wrap(0);
+        self.crosses.lanes_mut(0)[l] = V::Lane::wrap(own_change);
+        self.crosses.lanes_mut(1)[k] = V::Lane::wrap(0);
     }
 
+    /// Makes the prepared `swap` in the gains, or without `STORE` only looks at them after it.
     #[inline(always)]
-    fn add_crosses(&mut self, swap: Move) {
-        self.gains.add_to_cross(swap.i, &self.crosses[0]);
-        self.gains.add_to_cross(swap.j, &self.crosses[1]);
+    fn sweep<const STORE: bool>(&mut self, Move { i: k, j: l, .. }: Move) -> V {
+        let Self { gains, factors, crosses, .. } = self;
+        gains.add_to_column::<false>(k, crosses.row(0));
+        gains.add_to_column::<false>(l, crosses.row(1));
+        let best = gains.sweep::<TERMS, STORE>(factors, [k, l], crosses);
+        if !STORE {
+            gains.add_to_column::<true>(k, crosses.row(0));
+            gains.add_to_column::<true>(l, crosses.row(1));
+        }
+        best
     }
 }
 
@@ -195,8 +219,7 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
         if self.is_ready {
             vectorized!(V, {
                 self.prepare(&at.order, swap, at.order[swap.i], at.order[swap.j]);
-                self.add_crosses(swap);
-                self.gains.sweep::<TERMS, true>(&self.factors);
+                self.sweep::<true>(swap);
             });
         }
     }
@@ -211,19 +234,27 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
         !self.is_ready
             || vectorized!(V, {
                 self.prepare(&at.order, first, at.order[first.j], at.order[first.i]);
-                self.add_crosses(first);
-                let best = self.gains.sweep::<TERMS, false>(&self.factors).max_lane();
-                for change in self.crosses.iter_mut().flat_map(|cross| cross.iter_mut()) {
-                    *change = V::of(0).sub(*change);
-                }
-                self.add_crosses(first);
-                best.widen() > -first.gain
+                self.sweep::<false>(first).max_lane().widen() > -first.gain
             })
     }
 
     fn best_improving(&mut self, _: &Position, floor: i64) -> Option<Move> {
         self.is_ready.then_some(())?;
         vectorized!(V, self.gains.best(floor))
+    }
+
+    fn first_improving(&mut self, _: &Position, floor: i64) -> Option<Move> {
+        self.is_ready.then_some(())?;
+        vectorized!(V, self.gains.first(floor))
+    }
+
+    fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
+        let scan = |floor, visit: ranking::Visit<'_>| match floor {
+            _ if !self.is_ready => {}
+            i64::MIN => self.scan(at, floor, visit),
+            _ => vectorized!(V, self.gains.scan_strips(floor, visit)),
+        };
+        ranking::top(scan, k, floor, moves, Some(&at.interrupt));
     }
 
     fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {

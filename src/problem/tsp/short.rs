@@ -252,6 +252,7 @@ impl<V: Vector> Kernel for Short<V> {
     type Rules = Tsp;
     const BACKEND: Backend = V::BACKEND;
     const PATIENCE: Option<u32> = Some(2);
+    const LOADS_LATE: bool = true;
 
     fn reset(&mut self, at: &Position) -> i64 {
         for (a, b) in super::edges_of(&at.order) {

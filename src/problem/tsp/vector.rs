@@ -190,6 +190,7 @@ impl<V: Vector> Kernel for Vectors<V> {
     type Rules = Tsp;
     const BACKEND: Backend = V::BACKEND;
     const PATIENCE: Option<u32> = Some(8);
+    const LOADS_LATE: bool = true;
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.pool.close();
