@@ -2,9 +2,9 @@
 //!
 //! # Why safe code can use them
 //!
-//! The vector types are private to this module, and [`dispatch`] is the only code that names
-//! them. So code that is generic over a [`Vector`] can only ever run with a type whose
-//! instructions `dispatch` has found on this CPU.
+//! The vector types are private to this module, and the two dispatchers below are the only code
+//! that names them. So code that is generic over a [`Vector`] can only ever run with a type whose
+//! instructions they have found on this CPU.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -57,5 +57,20 @@ pub(crate) fn dispatch<D: Dispatch>(backend: Backend, bound: u64, work: &D) -> R
         (Backend::Portable, true) => work.vector::<portable::I32>(),
         (Backend::Portable, false) => work.vector::<portable::I64>(),
         _ => work.scalar(),
+    }
+}
+
+/// [`dispatch`] for work that gains enough from 16-bit lanes to be compiled for them too.
+pub(crate) fn dispatch_from_16_bits<D: Dispatch>(
+    backend: Backend,
+    bound: u64,
+    work: &D,
+) -> Result<D::Output> {
+    match (backend.on_cpu()?, bound <= i16::MAX as u64) {
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx512, true) => work.vector::<avx512::I16>(),
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx2, true) => work.vector::<avx2::I16>(),
+        _ => dispatch(backend, bound, work),
     }
 }

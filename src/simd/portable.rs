@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable, cast};
 use wide::{i16x8, i16x16, i32x4, i32x8, i64x2, i64x4};
 
-use super::vector::last_index;
 use super::{Backend, Vector};
 
 macro_rules! portable_vector {
@@ -80,13 +79,6 @@ macro_rules! portable_vector {
             #[inline(always)]
             fn mul_pairs(self, other: Self) -> Self {
                 cast(cast::<Self, i16x16>(self).dot(cast(other)))
-            }
-
-            #[inline(always)]
-            fn gather(table: &[$lane], mut indices: Self) -> Self {
-                let last = last_index(table) as usize;
-                indices.lanes_mut().iter_mut().for_each(|lane| *lane = table[last.min(*lane as usize)]);
-                indices
             }
 
             #[inline(always)]

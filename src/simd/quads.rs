@@ -7,13 +7,18 @@
 use super::{Lane, Vector};
 
 /// The most lanes that a vector has.
-pub(crate) const MOST_LANES: usize = 16;
+pub(crate) const MOST_LANES: usize = 32;
 
 /// The vector and the lane in it at which transposing puts `lane` of vector `row`.
 #[inline(always)]
 fn place<V: Vector>(row: usize, lane: usize) -> (usize, usize) {
     let side = 16 / size_of::<V::Lane>();
-    (row / side * side + lane % side, lane / side * side + row % side)
+    // The quads of a block's lanes follow each other, down the four vectors.
+    let at = match side {
+        2 => row / 2 * 4 + lane % 2 * 2 + row % 2,
+        _ => lane % side * 4 + row,
+    };
+    (at / side, lane / side * side + at % side)
 }
 
 /// The last columns of some rows of a square matrix, one row for each lane.
@@ -87,7 +92,7 @@ pub(crate) fn from_quads<V: Vector>(quad: impl Fn(usize) -> [V::Lane; 4]) -> [V;
             turned[vector].lanes_mut()[at] = value;
         }
     }
-    V::transpose(turned)
+    V::transpose_back(turned)
 }
 
 /// Copies `from` to the beginning of `to`, in lanes of another width if need be.

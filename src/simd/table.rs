@@ -91,7 +91,7 @@ impl<V: Vector> Table<V> {
     pub(crate) fn fill(
         &mut self,
         interrupt: &Interrupt,
-        entry: impl Fn(usize, usize) -> i64,
+        mut entry: impl FnMut(usize, usize) -> i64,
     ) -> bool {
         let columns = self.columns;
         (0..self.rows).all(|row| {

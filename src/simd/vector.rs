@@ -4,7 +4,7 @@ use bytemuck::Pod;
 
 use super::Backend;
 
-/// The integer in a lane: `i32` or `i64`.
+/// The integer in a lane: `i16`, `i32` or `i64`.
 pub(crate) trait Lane: Pod + Ord + Into<i64> + Send + Sync {
     const MIN: Self;
     const MAX: Self;
@@ -42,7 +42,7 @@ macro_rules! lane {
         }
     )+};
 }
-lane!(i32, i64);
+lane!(i16, i32, i64);
 
 /// A vector of signed integers. Arithmetic wraps, so only values that are compared have to fit.
 ///
@@ -74,10 +74,23 @@ pub(crate) trait Vector: Pod + Send + Sync {
     fn mul_pairs(self, other: Self) -> Self;
 
     /// The entries of `table` at `indices`. An index that is out of range gives some entry.
-    fn gather(table: &[Self::Lane], indices: Self) -> Self;
+    #[inline(always)]
+    fn gather(table: &[Self::Lane], mut indices: Self) -> Self {
+        let last = last_index(table) as usize;
+        for lane in indices.lanes_mut() {
+            *lane = table[last.min(lane.widen() as usize)];
+        }
+        indices
+    }
 
-    /// Transposes each square that is 128 bits wide: see [`quads`](super::quads).
+    /// Transposes each block that is 128 bits wide: see [`quads`](super::quads).
     fn transpose(rows: [Self; 4]) -> [Self; 4];
+
+    /// Undoes `transpose`, which is its own inverse where the blocks are square.
+    #[inline(always)]
+    fn transpose_back(rows: [Self; 4]) -> [Self; 4] {
+        Self::transpose(rows)
+    }
 
     /// Whether any lane is true. NEON has an instruction for this, but none for `bits`.
     #[inline(always)]

@@ -175,13 +175,6 @@ impl<V: Vector> Survey<'_, V> {
             (first.i.min(first.j), first.i.max(first.j), first.i < first.j);
         let (zero, cost) = (V::of(0), V::splat(V::Lane::nearest(-first.gain)));
         let mover = self.skew.row(self.order[first.i]);
-        let mut largest = zero;
-        for &skew in mover {
-            largest = largest.max(skew).max(zero.sub(skew));
-        }
-        if !V::any(largest.gt(cost)) {
-            return false;
-        }
         let entered = self.stretch(if is_rightward { low + 2..=high + 1 } else { low..=high - 1 });
         for_tiles!(mover.len(), |column, TILE| {
             let (mut may_enter, mut may_leave, mut extras) = ([0; TILE], 0, [zero; TILE]);

@@ -5,6 +5,7 @@ use super::blocks::Blocks;
 use super::matrix::Walk;
 use super::survey::Survey;
 use crate::error::Result;
+use crate::interrupt::Interrupt;
 use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::{Move, matrix};
 use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
@@ -12,6 +13,8 @@ use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 pub(super) struct Vectors<V> {
     lop: Lop,
     skew: Table<V>,
+    /// For each element, its largest skew in magnitude.
+    largest: Row<V>,
     has_skew: bool,
     /// False if an interrupt left the tables unfinished.
     is_ready: bool,
@@ -35,6 +38,7 @@ impl<V: Vector> Vectors<V> {
         Ok(Self {
             lop: lop.clone(),
             skew: Table::zeroed(n, n)?,
+            largest: Row::of_lanes(n)?,
             has_skew: false,
             is_ready: false,
             positions,
@@ -44,6 +48,16 @@ impl<V: Vector> Vectors<V> {
             is_surveyed: false,
             blocks,
             scratch: Row::of_lanes(n * n + V::LANES)?,
+        })
+    }
+
+    /// Returns false if interrupted.
+    fn fill(&mut self, interrupt: &Interrupt) -> bool {
+        let largest = self.largest.lanes_mut();
+        self.skew.fill(interrupt, |e, f| {
+            let skew = self.lop.skew(e, f);
+            largest[e] = largest[e].max(V::Lane::wrap(skew.abs()));
+            skew
         })
     }
 
@@ -115,7 +129,7 @@ impl<V: Vector> Kernel for Vectors<V> {
     const PATIENCE: Option<u32> = Some(8);
 
     fn reset(&mut self, at: &Position) -> i64 {
-        self.has_skew = self.has_skew || self.skew.fill(&at.interrupt, |e, f| self.lop.skew(e, f));
+        self.has_skew = self.has_skew || self.fill(&at.interrupt);
         self.is_surveyed = false;
         self.blocks.recut();
         if !self.has_skew || !vectorized!(V, self.place(at)) {
@@ -174,7 +188,9 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn may_win(&mut self, at: &Position, first: Move) -> bool {
-        self.survey(at).is_none_or(|survey| vectorized!(V, survey.can_win(first)))
+        // The skew of the mover with some element must pay for the first move.
+        let can_pay = !self.is_ready || self.largest.lanes()[at.order[first.i]].widen() > -first.gain;
+        can_pay && self.survey(at).is_none_or(|survey| vectorized!(V, survey.can_win(first)))
     }
 
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {

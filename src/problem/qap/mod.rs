@@ -109,7 +109,7 @@ impl Qap {
     }
 
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
-        simd::dispatch(backend, self.gain_bound(), self)
+        simd::dispatch_from_16_bits(backend, self.gain_bound(), self)
     }
 
     pub(super) fn state_bytes(&self, backend: Backend) -> u64 {

@@ -27,7 +27,8 @@ pub(super) struct Exchange {
 #[derive(Clone, Copy)]
 pub(super) struct Place {
     pub index: usize,
-    pub is_forward: bool,
+    /// 1 if the tour runs through it as it is named, −1 if the other way, and 0 if not at all.
+    pub direction: i64,
 }
 
 /// The position of each city.
@@ -56,36 +57,48 @@ impl<V: Vector> Positions<V> {
         }
     }
 
-    /// `None` if the tour no longer has the edge from `a` to `b`.
     #[inline(always)]
-    pub(super) fn place(&self, a: u32, b: u32) -> Option<Place> {
-        let position = |city: u32| self.lanes.lanes()[city as usize].widen() as usize;
-        let (p, q) = (position(a), position(b));
-        let after = |position: usize| if position + 1 == self.n { 0 } else { position + 1 };
-        let is_forward = after(p) == q;
-        (is_forward | (after(q) == p))
-            .then_some(Place { index: if is_forward { p } else { q }, is_forward })
+    pub(super) fn place(&self, a: u32, b: u32) -> Place {
+        let position = |city: u32| self.lanes.lanes()[city as usize].widen();
+        let (p, q, last) = (position(a), position(b), self.n as i64 - 1);
+        let follows = |step: i64| i64::from((step == 1) | (step == -last));
+        let direction = follows(q - p) - follows(p - q);
+        Place { index: (p.min(q) + last * i64::from((p - q).abs() == last)) as usize, direction }
     }
 
-    /// Where both edges of `exchange` lie, if both are left.
+    /// What `exchange` is by now, and the reversal that makes it if it is a move. There is no branch,
+    /// since each would be a coin toss.
     #[inline(always)]
-    pub(super) fn places(&self, exchange: &Exchange) -> Option<[Place; 2]> {
-        let [a, b, c, d] = exchange.cities;
-        self.place(a, b).zip(self.place(c, d)).map(Into::into)
+    pub(super) fn fate(&self, &Exchange { gain, cities: [a, b, c, d] }: &Exchange) -> (Fate, Move) {
+        let (p, q) = (self.place(a, b), self.place(c, d));
+        let reversal = Move { i: p.index.min(q.index) + 1, j: p.index.max(q.index), gain };
+        (Fate(p.direction * q.direction), reversal)
     }
 
     /// The reversal that makes `exchange`, if there is one now.
     #[inline(always)]
     pub(super) fn as_move(&self, exchange: &Exchange) -> Option<Move> {
-        as_move(self.places(exchange)?, exchange.gain)
+        let (fate, reversal) = self.fate(exchange);
+        fate.is_move().then_some(reversal)
     }
 }
 
-/// The reversal that makes an exchange, if it keeps the tour in one piece.
-#[inline(always)]
-pub(super) fn as_move([p, q]: [Place; 2], gain: i64) -> Option<Move> {
-    let (i, j) = (p.index.min(q.index) + 1, p.index.max(q.index));
-    (p.is_forward == q.is_forward).then_some(Move { i, j, gain })
+/// The product of the directions of an exchange's edges.
+#[derive(Clone, Copy)]
+pub(super) struct Fate(i64);
+
+impl Fate {
+    /// Whether the tour still has both edges.
+    #[inline(always)]
+    pub(super) fn is_alive(self) -> bool {
+        self.0 != 0
+    }
+
+    /// Whether the exchange also keeps the tour in one piece.
+    #[inline(always)]
+    pub(super) fn is_move(self) -> bool {
+        self.0 > 0
+    }
 }
 
 /// The vectors whose masks share a word, since a branch on each would be a coin toss.

@@ -3,7 +3,7 @@
 //! A reversal turns half of the moves into others, but it changes only two edges. So the pool holds
 //! exchanges, whether or not they are moves at present, and a step adds those of the new edges.
 
-use super::edges::{Exchange, Positions, as_move};
+use super::edges::{Exchange, Positions};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
@@ -11,6 +11,11 @@ use crate::simd::Vector;
 
 /// Up to this many new exchanges are merged into the pool. More are sorted with it.
 const FEW: usize = 48;
+
+/// A scan picks the moves among this many exchanges before it visits them, to need no branch.
+const BATCH: usize = 16;
+
+const NO_MOVE: Move = Move { i: 0, j: 0, gain: 0 };
 
 pub(super) struct Pool {
     /// Every exchange that gains at least `floor`, and some whose edges are gone.
@@ -89,7 +94,7 @@ impl Pool {
     #[inline(always)]
     pub(super) fn make_room<V: Vector>(&mut self, positions: &Positions<V>) {
         if self.exchanges.len() > self.crowded {
-            self.exchanges.retain(|exchange| positions.places(exchange).is_some());
+            self.exchanges.retain(|exchange| positions.fate(exchange).0.is_alive());
             self.sorted = self.exchanges.len();
             self.crowded = self.crowded.max(self.sorted + self.limit / 4);
         }
@@ -119,9 +124,7 @@ impl Pool {
         let (mut places, mut count) = ([0; FEW], 0);
         for index in 0..added.len() {
             let is_repeated = count > 0 && added[count - 1] == added[index];
-            if let (false, Err(place)) =
-                (is_repeated, all[..self.sorted].binary_search(&added[index]))
-            {
+            if let (false, Err(place)) = (is_repeated, find(&all[..self.sorted], &added[index])) {
                 (added[count], places[count], count) = (added[index], place, count + 1);
             }
         }
@@ -143,39 +146,51 @@ impl Pool {
         mut floor: i64,
         visit: &mut impl FnMut(Move) -> i64,
     ) -> i64 {
-        for exchange in self.exchanges.iter().rev() {
-            if exchange.gain < floor {
+        for batch in self.exchanges.rchunks(BATCH) {
+            if batch[batch.len() - 1].gain < floor {
                 break;
-            } else if let Some(found) = positions.as_move(exchange) {
-                floor = visit(found);
+            }
+            let (mut moves, mut count) = ([NO_MOVE; BATCH], 0);
+            for exchange in batch.iter().rev() {
+                let fate;
+                (fate, moves[count % BATCH]) = positions.fate(exchange);
+                count += usize::from(fate.is_move());
+            }
+            for &found in &moves[..count] {
+                if found.gain >= floor {
+                    floor = visit(found);
+                }
             }
         }
         floor
     }
 
-    /// Visits the `count` best moves in the pool and their ties, in order of gain: they are the
-    /// tour's best. Drops the exchanges on the way whose edges are gone.
+    /// The top-ranked move in the pool, which is the tour's. Drops the exchanges on the way whose
+    /// edges are gone.
     #[inline(always)]
-    pub(super) fn best<V: Vector>(
-        &mut self,
-        positions: &Positions<V>,
-        mut count: usize,
-        mut visit: impl FnMut(Move),
-    ) {
-        let (mut unread, mut kept, mut last_gain) = (self.sorted, self.sorted, i64::MAX);
+    pub(super) fn best<V: Vector>(&mut self, positions: &Positions<V>) -> Option<Move> {
+        let (mut unread, mut kept, mut best) = (self.sorted, self.sorted, None::<Move>);
         while let Some(&exchange) = self.exchanges[..unread].last()
-            && (count > 0 || exchange.gain == last_gain)
+            && best.is_none_or(|best| exchange.gain == best.gain)
         {
-            unread -= 1;
-            let places = positions.places(&exchange);
+            let (fate, found) = positions.fate(&exchange);
             self.exchanges[kept - 1] = exchange;
-            kept -= usize::from(places.is_some());
-            if let Some(found) = places.and_then(|places| as_move(places, exchange.gain)) {
-                (count, last_gain) = (count.saturating_sub(1), found.gain);
-                visit(found);
+            (unread, kept) = (unread - 1, kept - usize::from(fate.is_alive()));
+            if fate.is_move() && best.is_none_or(|best| found.rank(&best).is_lt()) {
+                best = Some(found);
             }
         }
         self.exchanges.drain(unread..kept);
         self.sorted = self.exchanges.len();
+        best
     }
+}
+
+/// A binary search that compares whole exchanges only among equal gains.
+fn find(sorted: &[Exchange], wanted: &Exchange) -> Result<usize, usize> {
+    let first = sorted.partition_point(|each| each.gain < wanted.gain);
+    let rest = &sorted[first..];
+    let has_ties = rest.first().is_some_and(|next| next.gain == wanted.gain);
+    let found = if has_ties { rest.binary_search(wanted) } else { Err(0) };
+    found.map(|at| first + at).map_err(|at| first + at)
 }

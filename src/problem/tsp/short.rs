@@ -81,6 +81,8 @@ pub(super) struct Short<V: Vector> {
     tops: Row<V>,
     /// For each vector of cities and each city: the gains of cutting the edges after them.
     listed: Row<V>,
+    /// A little below the floors that the last scans ended with.
+    likely_floor: i64,
     dense: Dense<V>,
     /// Room for the edges in the order of the tour, with their lengths.
     edges: Vec<(usize, usize, V::Lane)>,
@@ -103,6 +105,7 @@ impl<V: Vector> Short<V> {
             tsp: tsp.clone(),
             cities: memory::zeroed(n)?,
             listed: Row::zeroed(rows.width() * n)?,
+            likely_floor: 0,
             dense: Dense::new(n)?,
             edges: memory::zeroed(n)?,
             rows,
@@ -278,12 +281,27 @@ impl<V: Vector> Kernel for Short<V> {
         self.orient(&at.order, i - 1..j + 1);
     }
 
-    fn scan(&mut self, _: &Position, floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    /// A search's scans are much alike. So the moves above where the last ended come first, and
+    /// mostly raise the floor above all others.
+    fn scan(&mut self, _: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
         self.know_sides(1);
         vectorized!(V, {
             self.list();
-            self.scan_listed(floor, &mut visit);
+            let likely = floor.max(self.likely_floor);
+            for (low, high) in [(likely, i64::MAX), (i64::MIN, likely)] {
+                if floor < high {
+                    self.scan_listed(floor.max(low), &mut |found| {
+                        if found.gain < high {
+                            floor = visit(found);
+                        }
+                        floor.max(low)
+                    });
+                }
+            }
         });
+        if floor.unsigned_abs() <= self.tsp.gain_bound() {
+            self.likely_floor = (floor - floor.abs() / 4).min(self.likely_floor / 2 + floor / 2);
+        }
     }
 
     fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {

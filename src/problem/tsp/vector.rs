@@ -111,14 +111,16 @@ impl<V: Vector> Vectors<V> {
 
     /// Returns whether the pool has as many as `k` moves.
     fn top_of_pool(&mut self, k: usize, moves: &mut Vec<Move>) -> bool {
-        let (pool, positions) = (&mut self.pool, &self.positions);
-        ranking::top(
-            |_, visit| pool.best(positions, k, |found| _ = visit(found)),
-            k,
-            i64::MIN,
-            moves,
-            None,
-        );
+        let mut count = 0;
+        let scan = |_, visit: ranking::Visit<'_>| {
+            // They come best first, so only ties can follow the k-th.
+            self.pool.scan(&self.positions, i64::MIN, &mut |found| {
+                visit(found);
+                count += 1;
+                if count >= k { found.gain } else { i64::MIN }
+            });
+        };
+        ranking::top(scan, k, i64::MIN, moves, None);
         moves.len() == k
     }
 
@@ -130,13 +132,15 @@ impl<V: Vector> Vectors<V> {
         let mut count = 0;
         for exchange in self.pool.exchanges().iter().rev().take_while(|exchange| exchange.gain > 0)
         {
-            let Some([p, q]) = self.positions.places(exchange) else { continue };
+            let (fate, Move { i, j, gain }) = self.positions.fate(exchange);
+            if !fate.is_alive() {
+                continue;
+            }
             let vectors = &mut self.splits[count / V::LANES];
             if count % V::LANES == 0 {
                 bytemuck::write_zeroes(vectors);
             }
-            let values = [p.index.min(q.index) as i64, p.index.max(q.index) as i64, exchange.gain];
-            for (vector, value) in vectors.iter_mut().zip(values) {
+            for (vector, value) in vectors.iter_mut().zip([i as i64 - 1, j as i64, gain]) {
                 vector.lanes_mut()[count % V::LANES] = V::Lane::wrap(value);
             }
             count += 1;
@@ -173,11 +177,10 @@ impl<V: Vector> Vectors<V> {
                 to,
                 floor,
                 &mut |Exchange { cities, .. }| {
-                    if let Some(other) = self.positions.place(cities[2], cities[3]) {
-                        let is_forward =
-                            other.is_forward != (first.i..first.j).contains(&other.index);
-                        wins |= is_forward == (cities[0] as usize == from);
-                    }
+                    let other = self.positions.place(cities[2], cities[3]);
+                    let is_turned =
+                        (first.i..first.j).contains(&other.index) == (cities[0] as usize == from);
+                    wins |= other.direction == if is_turned { -1 } else { 1 };
                     floor
                 },
             );
@@ -288,12 +291,7 @@ impl<V: Vector> Kernel for Vectors<V> {
         }
         let mut shrink: i64 = 2;
         loop {
-            let (pool, positions) = (&mut self.pool, &self.positions);
-            let best = ranking::best(
-                |_, visit| pool.best(positions, 1, |found| _ = visit(found)),
-                i64::MIN,
-                |_| true,
-            );
+            let best = self.pool.best(&self.positions);
             if best.is_some() || self.pool.floor() <= floor {
                 return best.filter(|best| best.gain >= floor);
             }
