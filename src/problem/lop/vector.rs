@@ -189,7 +189,8 @@ impl<V: Vector> Kernel for Vectors<V> {
 
     fn may_win(&mut self, at: &Position, first: Move) -> bool {
         // The skew of the mover with some element must pay for the first move.
-        let can_pay = !self.is_ready || self.largest.lanes()[at.order[first.i]].widen() > -first.gain;
+        let can_pay =
+            !self.is_ready || self.largest.lanes()[at.order[first.i]].widen() > -first.gain;
         can_pay && self.survey(at).is_none_or(|survey| vectorized!(V, survey.can_win(first)))
     }
 

@@ -92,7 +92,8 @@ impl<V: Vector> Terms<V> {
             }
             return;
         };
-        for (index, term) in (0..COUNT).flat_map(|index| (0..terms).map(move |term| (index, term))) {
+        for (index, term) in (0..COUNT).flat_map(|index| (0..terms).map(move |term| (index, term)))
+        {
             let shorts: &mut [i16] = bytemuck::cast_slice_mut(self.paired_factors.row_mut(index));
             for (short, lane) in shorts[term * n..][..n].iter_mut().zip(vector(index, term)) {
                 *short = lane.widen() as i16;

@@ -33,8 +33,8 @@ use super::Qap;
 use super::terms::{BLOCK, Terms};
 use super::triangle::Triangle;
 use crate::error::Result;
-use crate::problem::{Move, ranking};
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::{Move, ranking};
 use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
 
 pub(super) struct Vectors<V, const TERMS: usize> {

@@ -110,6 +110,9 @@ pub(super) struct Edges<V: Vector> {
     links: Vec<[(u32, V::Lane); 2]>,
     /// The longer of each city's two edges. The padding is so short that it passes no test.
     longer: Row<Group<V>>,
+    /// Room for the groups with cities that pass: twice the first city plus the end of the edge, and
+    /// the mask. They are listed before any is looked at, which needs no branch.
+    near: Vec<(usize, u64)>,
 }
 
 impl<V: Vector> Edges<V> {
@@ -117,7 +120,8 @@ impl<V: Vector> Edges<V> {
         let n = tsp.n();
         let mut longer = Row::<Group<V>>::zeroed(n.div_ceil(4 * V::LANES))?;
         longer.fill([V::of(-V::Lane::MAX.widen()); 4]);
-        Ok(Self { rows: Rows::new(tsp)?, links: memory::zeroed(n)?, longer })
+        let near = memory::zeroed(2 * longer.len())?;
+        Ok(Self { rows: Rows::new(tsp)?, links: memory::zeroed(n)?, longer, near })
     }
 
     /// Returns the length of `tour`.
@@ -178,40 +182,38 @@ impl<V: Vector> Edges<V> {
         mut floor: i64,
         visit: &mut impl FnMut(Exchange) -> i64,
     ) -> i64 {
-        let [from_a, from_b] = self.rows.pair(a, b);
-        let length = cast_slice::<_, V::Lane>(from_a)[b].widen();
-        let (group, links) = (4 * V::LANES, &self.links[..]);
-        for (a, b, from_a, from_b) in [(a, b, from_a, from_b), (b, a, from_b, from_a)] {
-            let to_c = &cast_slice::<_, V::Lane>(from_a)[..links.len()];
-            let to_d: &[V::Lane] = cast_slice(from_b);
-            let limit = V::splat(V::Lane::nearest((length + 1).saturating_sub(floor)));
+        let (ends, rows, group) = ([a, b], self.rows.pair(a, b), 4 * V::LANES);
+        let distances = rows.map(cast_slice::<_, V::Lane>);
+        let length = distances[0][b].widen();
+        let limit = V::splat(V::Lane::nearest((length + 1).saturating_sub(floor)));
+        let mut count = 0;
+        for (side, (own, row)) in ends.into_iter().zip(rows).enumerate() {
             let (skipped, mut wanted) =
-                if ONCE { (a / group, u64::MAX << (a % group)) } else { (0, u64::MAX) };
+                if ONCE { (own / group, u64::MAX << (own % group)) } else { (0, u64::MAX) };
             for (index, (distances, longer)) in
-                from_a.iter().zip(&*self.longer).enumerate().skip(skipped)
+                row.iter().zip(&*self.longer).enumerate().skip(skipped)
             {
                 let mut near = 0;
                 for k in 0..4 {
                     let needed = distances[k].add(distances[k]).sub(longer[k]);
                     near |= V::bits(limit.gt(needed)) << (k * V::LANES);
                 }
-                for bit in set_bits(near & std::mem::replace(&mut wanted, u64::MAX)) {
-                    let c = index * group + bit;
-                    for (d, cut) in links[c] {
-                        let (d, near, far) = (d as usize, to_c[c], to_d[d as usize]);
-                        let gain = length + cut.widen() - near.widen() - far.widen();
-                        if gain >= floor
-                            && (near, a.min(c)) < (far, b.min(d))
-                            && c != a
-                            && c != b
-                            && d != a
-                            && d != b
-                        {
-                            floor = visit(Exchange {
-                                gain,
-                                cities: [a as u32, b as u32, c as u32, d as u32],
-                            });
-                        }
+                let bit = |city: usize| u64::from(city / group == index) << (city % group);
+                near &= std::mem::replace(&mut wanted, u64::MAX) & !(bit(a) | bit(b));
+                self.near[count] = (2 * index * group + side, near);
+                count += usize::from(near != 0);
+            }
+        }
+        for &(place, near) in &self.near[..count] {
+            let (first, side) = (place / 2, place % 2);
+            let (a, b, to_c, to_d) =
+                (ends[side], ends[1 - side], distances[side], distances[1 - side]);
+            for c in set_bits(near).map(|bit| first + bit) {
+                for (d, cut) in self.links[c] {
+                    let (d, near, far) = (d as usize, to_c[c], to_d[d as usize]);
+                    let gain = length + cut.widen() - near.widen() - far.widen();
+                    if gain >= floor && (near, a.min(c)) < (far, b.min(d)) && d != a && d != b {
+                        floor = visit(Exchange { gain, cities: [a, b, c, d].map(|it| it as u32) });
                     }
                 }
             }
