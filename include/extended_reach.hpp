@@ -27,6 +27,7 @@
 
 namespace extended_reach {
 
+using Arc = er_arc;
 using Move = er_move;
 using Permutation = std::vector<size_t>;
 using Objective = std::function<int64_t(const size_t *permutation, size_t n)>;
@@ -110,6 +111,12 @@ private:
 
 } // namespace detail
 
+/// The ranking of some voters: groups of tied candidates, best first. It may leave candidates out.
+struct Ballot {
+    std::vector<std::vector<size_t>> groups;
+    uint64_t voters = 1;
+};
+
 class Options;
 using Result = detail::Answer<er_result>;
 using Solution = detail::Answer<er_solution>;
@@ -132,6 +139,31 @@ public:
     template <class T> static Instance lop(size_t n, const std::vector<T> &weights) {
         auto from = of_type<T>(er_lop_from_i32, er_lop_from_i64, er_lop_from_f64);
         return make(from, n, square(n, weights));
+    }
+    /// Arc k leads from `from[k]` to `to[k]`. With no `weights`, each weighs 1.
+    template <class T = int64_t>
+    static Instance graph(size_t n, const std::vector<size_t> &from, const std::vector<size_t> &to,
+                          const std::vector<T> &weights = {}) {
+        if (to.size() != from.size() || (!weights.empty() && weights.size() != from.size()))
+            throw Error(ER_ERROR_SIZE, "the lists of the arcs differ in length");
+        return make(of_type<T>(er_graph_from_i32, er_graph_from_i64, er_graph_from_f64), n,
+                    from.size(), from.data(), to.data(), weights.empty() ? nullptr : weights.data());
+    }
+    static Instance kemeny(size_t n, const std::vector<Ballot> &ballots) {
+        std::vector<size_t> candidates, lengths;
+        std::vector<uint64_t> voters;
+        std::vector<uint8_t> is_tied;
+        for (const Ballot &ballot : ballots) {
+            size_t begin = candidates.size();
+            for (const auto &group : ballot.groups) {
+                candidates.insert(candidates.end(), group.begin(), group.end());
+                for (size_t at = 0; at < group.size(); at++) is_tied.push_back(at > 0);
+            }
+            lengths.push_back(candidates.size() - begin);
+            voters.push_back(ballot.voters);
+        }
+        return make(er_lop_from_rankings, n, ballots.size(), candidates.data(), lengths.data(),
+                    voters.data(), is_tied.data());
     }
     template <class T> static Instance tsp(size_t n, const std::vector<T> &distances) {
         auto from = of_type<T>(er_tsp_from_i32, er_tsp_from_i64, er_tsp_from_f64);
@@ -174,6 +206,18 @@ public:
         auto objective = detail::output<int64_t>(er_instance_evaluate, get(), s.data(), s.size());
         rethrow();
         return objective;
+    }
+    int64_t against(int64_t objective) const {
+        return detail::output<int64_t>(er_instance_against, get(), objective);
+    }
+    std::vector<Arc> backward_arcs(const Permutation &s) const {
+        auto list = [&](Arc *out, size_t room) {
+            return detail::output<size_t>(er_instance_backward_arcs, get(), s.data(), s.size(), out,
+                                          room);
+        };
+        std::vector<Arc> arcs(list(nullptr, 0));
+        list(arcs.data(), arcs.size());
+        return arcs;
     }
     Solution read_solution(const std::string &path) const {
         return Solution(detail::output<er_solution *>(er_solution_read, get(), path.c_str()));

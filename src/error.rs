@@ -126,6 +126,35 @@ pub enum Error {
         /// How large a gain could be.
         bound: u64,
     },
+    /// An arc or a ballot names a vertex or a candidate of n or more.
+    #[error("{what} {index} names {value}, which is not below n = {n}")]
+    NoSuchElement {
+        /// Which of the two.
+        what: &'static str,
+        /// Its place among those given.
+        index: usize,
+        /// What it names.
+        value: usize,
+        /// The size of the instance.
+        n: usize,
+    },
+    /// A ballot names a candidate twice.
+    #[error("ballot {ballot} ranks candidate {candidate} twice")]
+    RankedTwice {
+        /// Its place among those given.
+        ballot: usize,
+        /// The candidate.
+        candidate: usize,
+    },
+    /// A graph has more arcs, or ballots order more pairs, than a graph can hold.
+    #[error("too many arcs: the limit is {limit}")]
+    TooManyArcs {
+        /// The most that there may be.
+        limit: usize,
+    },
+    /// Arcs were asked of a problem other than the LOP.
+    #[error("only a LOP has arcs that an order goes against")]
+    NoArcs,
 }
 
 impl Error {

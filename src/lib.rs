@@ -1,5 +1,6 @@
 //! SIMD and GPU kernels for permutation local search, and solvers built on them for the Linear
 //! Ordering ([`Lop`]), Traveling Salesman ([`Tsp`]) and Quadratic Assignment ([`Qap`]) problems.
+//! A sparse LOP is a [`Graph`], and [`Ballots`] make one of voters' rankings.
 //!
 //! The method is Extended Reach: at a local optimum, search the neighbors of the best neighbors.
 //! All arithmetic is exact, and every [`Backend`] gives the same result, bit for bit.
@@ -60,8 +61,8 @@ mod strategy;
 pub use error::{Error, Result};
 pub use interrupt::{Cancel, Interrupt};
 pub use problem::{
-    Custom, Instance, Kind, Lop, Metric, Move, Neighborhood, Operator, Problem, Qap, Scale, Sense,
-    Tsp, Work, check_permutation, generate,
+    Ballots, Custom, Graph, Instance, Kind, Lop, Metric, Move, Neighborhood, Operator, Problem,
+    Qap, Scale, Sense, Tsp, Work, check_permutation, generate,
 };
 pub use search::{
     Algorithm, Climber, Counters, Improvement, Neighbors, Options, Order, Pick, Progress, Report,

@@ -5,10 +5,10 @@ mod data;
 
 use std::path::{Path, PathBuf};
 
-use extended_reach::Problem;
 use extended_reach::format::{
     Loaded, ReadError, ReadErrorKind, ReadOptions, read_instance, read_solution,
 };
+use extended_reach::{Kind, Options, Problem, solve};
 
 fn data() -> PathBuf {
     data::folder().expect("REACH_DATA is not set")
@@ -92,5 +92,27 @@ fn the_canonical_tours_have_the_lengths_that_tsplib_gives() {
     for (name, length) in [("pcb442", 221_440), ("gr666", 423_710), ("att532", 309_636)] {
         let tsp = read(format!("tsplib/{name}.tsp")).unwrap().instance;
         assert_eq!(tsp.evaluate(&Vec::from_iter(0..tsp.size())), Ok(length), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs the public data in REACH_DATA"]
+fn every_graph_and_election_reads_and_small_circuits_are_solved() {
+    let (mut as_lop, mut options) = (ReadOptions::default(), Options::default());
+    (as_lop.problem, options.starts) = (Some(Kind::Lop), Some(600));
+    for file in files(&["fas"]) {
+        let Loaded { instance, warnings, .. } = read_instance(data().join(&file), &as_lop).unwrap();
+        let (_, n, least) = published(&file);
+        assert!(instance.size() == n && warnings.iter().all(|it| it.contains("itself")), "{file}");
+        if ["ecc.d", "s953.d", "s5378.d"].iter().any(|name| file.ends_with(name)) {
+            assert_eq!(
+                instance.against(solve(&instance, &options).unwrap().objective),
+                Some(least)
+            );
+        }
+    }
+    for file in files(&["preflib"]) {
+        let Loaded { labels, warnings, .. } = read(&file).unwrap();
+        assert!(labels.is_some() && warnings.is_empty(), "{file}: {warnings:?}");
     }
 }

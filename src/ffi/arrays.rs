@@ -180,7 +180,7 @@ pub extern "C" fn er_instance_generate(
     })
 }
 
-fn create(
+pub(super) fn create(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
     make: impl FnOnce() -> Checked<Instance>,
 ) -> er_status {

@@ -34,7 +34,8 @@ pub struct er_solution {
     pub warning_count: usize,
 }
 
-/// Reads an instance: TSPLIB, QAPLIB, LOLIB or a CSV or TSV table, gzipped or not.
+/// Reads an instance: a table, a list of arcs, or TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib, gzipped
+/// or not.
 ///
 /// With ER_PROBLEM_AUTO, a file that could be of two problems gives ER_ERROR_AMBIGUOUS. The message
 /// of a malformed file names the line. Labels and warnings are in er_instance_get_info().

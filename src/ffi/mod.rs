@@ -17,6 +17,7 @@ mod library;
 
 mod arrays;
 mod files;
+mod graphs;
 mod instance;
 
 mod options;

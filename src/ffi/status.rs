@@ -96,7 +96,7 @@ impl Fault {
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let status = match error {
-            Error::Size { .. } | Error::Length { .. } => ER_ERROR_SIZE,
+            Error::Size { .. } | Error::Length { .. } | Error::TooManyArcs { .. } => ER_ERROR_SIZE,
             Error::NotFinite { .. } | Error::Asymmetric { .. } => ER_ERROR_INVALID_WEIGHTS,
             Error::Overflow { .. } | Error::GainsTooLarge { .. } => ER_ERROR_OVERFLOW,
             Error::ValueOutOfRange { .. } | Error::ValueRepeated { .. } => {

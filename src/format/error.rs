@@ -90,7 +90,9 @@ impl From<Error> for ReadError {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::OutOfMemory { .. } => ReadErrorKind::OutOfMemory,
-            Error::Size { n: 1.., .. } | Error::Overflow { .. } => ReadErrorKind::TooLarge,
+            Error::Size { n: 1.., .. } | Error::Overflow { .. } | Error::TooManyArcs { .. } => {
+                ReadErrorKind::TooLarge
+            }
             Error::Asymmetric { .. } => ReadErrorKind::Unsupported,
             _ => ReadErrorKind::Malformed,
         };

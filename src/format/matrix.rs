@@ -7,14 +7,50 @@ use crate::error::Error;
 use crate::memory;
 use crate::problem::{Instance, Kind, Lop, Qap, Tsp};
 
-/// Holds integers until the first fraction comes, and reals from then on.
+/// What the numbers read so far are: integers until the first fraction comes, and from then on the
+/// bits of reals. So the change needs no second list.
+#[derive(Default)]
+pub(super) struct Entries {
+    pub are_real: bool,
+    /// An integer lost digits in becoming a real.
+    pub are_rounded: bool,
+}
+
+impl Entries {
+    /// The entry for `number`, which joins the `earlier` ones.
+    #[inline]
+    pub(super) fn admit<'a>(
+        &mut self,
+        number: Number,
+        earlier: impl IntoIterator<Item = &'a mut i64>,
+    ) -> i64 {
+        match number {
+            Number::Integer(integer) if !self.are_real => integer,
+            Number::Integer(integer) => self.real_bits(integer),
+            Number::Real(real) => {
+                self.make_real(earlier);
+                bytemuck::cast(real)
+            }
+        }
+    }
+
+    fn make_real<'a>(&mut self, all: impl IntoIterator<Item = &'a mut i64>) {
+        if !std::mem::replace(&mut self.are_real, true) {
+            all.into_iter().for_each(|entry| *entry = self.real_bits(*entry));
+        }
+    }
+
+    fn real_bits(&mut self, integer: i64) -> i64 {
+        let real = integer as f64;
+        self.are_rounded |= real as i128 != i128::from(integer);
+        bytemuck::cast(real)
+    }
+}
+
 pub(super) struct Matrix {
     n: usize,
-    /// Integers, or the bits of reals: the change needs no second matrix.
     entries: Vec<i64>,
-    is_real: bool,
-    /// An integer lost digits in becoming a real.
-    is_rounded: bool,
+    kind: Entries,
 }
 
 impl Matrix {
@@ -29,27 +65,12 @@ impl Matrix {
 
     /// `n` has passed [`check_size`](Self::check_size).
     pub(super) fn zeros(n: usize) -> Result<Self> {
-        Ok(Self { n, entries: memory::zeroed(n * n)?, is_real: false, is_rounded: false })
+        Ok(Self { n, entries: memory::zeroed(n * n)?, kind: Entries::default() })
     }
 
     #[inline]
     pub(super) fn set(&mut self, row: usize, column: usize, number: Number) {
-        self.entries[row * self.n + column] = match number {
-            Number::Integer(integer) if !self.is_real => integer,
-            Number::Integer(integer) => real_bits(integer, &mut self.is_rounded),
-            Number::Real(real) => {
-                self.make_real();
-                bytemuck::cast(real)
-            }
-        };
-    }
-
-    fn make_real(&mut self) {
-        if !std::mem::replace(&mut self.is_real, true) {
-            for entry in &mut self.entries {
-                *entry = real_bits(*entry, &mut self.is_rounded);
-            }
-        }
+        self.entries[row * self.n + column] = self.kind.admit(number, &mut self.entries);
     }
 
     fn reals(&self) -> &[f64] {
@@ -57,11 +78,11 @@ impl Matrix {
     }
 
     pub(super) fn into_lop(self) -> Result<Loaded> {
-        let lop = match self.is_real {
+        let lop = match self.kind.are_real {
             true => Lop::from_reals(self.n, self.reals()),
             false => Lop::new(self.n, self.entries),
         };
-        Ok(loaded(lop?.into(), self.is_rounded))
+        Ok(loaded(lop?.into(), self.kind.are_rounded))
     }
 
     /// `locate` places an error at the entry in a row and a column.
@@ -69,7 +90,7 @@ impl Matrix {
         self,
         locate: impl FnOnce(usize, usize, ReadError) -> ReadError,
     ) -> Result<Loaded> {
-        let tsp = match self.is_real {
+        let tsp = match self.kind.are_real {
             true => Tsp::from_reals(self.n, self.reals()),
             false => Tsp::new(self.n, self.entries),
         };
@@ -81,28 +102,22 @@ impl Matrix {
             );
             return Err(locate(column, row, ReadError::new(ReadErrorKind::Unsupported, message)));
         }
-        Ok(loaded(tsp?.into(), self.is_rounded))
+        Ok(loaded(tsp?.into(), self.kind.are_rounded))
     }
 
     pub(super) fn into_qap(mut self, mut second: Self) -> Result<Loaded> {
-        let qap = if self.is_real || second.is_real {
-            self.make_real();
-            second.make_real();
+        let qap = if self.kind.are_real || second.kind.are_real {
+            self.kind.make_real(&mut self.entries);
+            second.kind.make_real(&mut second.entries);
             Qap::from_reals(self.n, self.reals(), second.reals())
         } else {
             Qap::new(self.n, self.entries, second.entries)
         };
-        Ok(loaded(qap?.into(), self.is_rounded || second.is_rounded))
+        Ok(loaded(qap?.into(), self.kind.are_rounded || second.kind.are_rounded))
     }
 }
 
-fn real_bits(integer: i64, is_rounded: &mut bool) -> i64 {
-    let real = integer as f64;
-    *is_rounded |= real as i128 != i128::from(integer);
-    bytemuck::cast(real)
-}
-
-fn loaded(instance: Instance, is_rounded: bool) -> Loaded {
+pub(super) fn loaded(instance: Instance, is_rounded: bool) -> Loaded {
     let mut loaded = Loaded::from(instance);
     if is_rounded || !loaded.instance.scale().is_exact() {
         let warning =

@@ -1,7 +1,8 @@
 //! Reading and writing instances and solutions.
 //!
-//! Instances come as TSPLIB, QAPLIB or LOLIB files, or as tables from a spreadsheet, R or pandas.
-//! The content tells which. Any of them may be gzipped, and in UTF-8, UTF-16 or Windows-1252.
+//! Instances come as TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib files, as lists of arcs, or as tables
+//! from a spreadsheet, R or pandas. The content tells which.
+//! Any of them may be gzipped, and in UTF-8, UTF-16 or Windows-1252.
 //!
 //! ```
 //! use extended_reach::format::{self, ReadOptions};
@@ -13,9 +14,11 @@
 //! # Ok::<(), format::ReadError>(())
 //! ```
 
+mod ballots;
 mod counted;
 mod decode;
 mod error;
+mod graph;
 mod matrix;
 mod number;
 mod solution;
@@ -27,12 +30,14 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 pub use error::{ReadError, ReadErrorKind};
+pub use graph::write_backward_arcs;
 pub use solution::{
     Solution, SolutionFormat, csv_text, read_solution, read_solution_from, write_solution,
 };
 
 use crate::problem::{Instance, Kind};
 use counted::Counted;
+use graph::{List, dimacs};
 use text::Text;
 
 /// What a file may leave unsaid.
@@ -107,10 +112,19 @@ pub fn read_qap_tables(
 fn parse(text: &Text, &ReadOptions { problem }: &ReadOptions) -> Result<Loaded, ReadError> {
     let loaded = if tsplib::detect(text) {
         tsplib::read(text, problem)
-    } else if let Some(counted) = Counted::detect(text, problem) {
-        counted.read(problem)
+    } else if ballots::detect(text) {
+        ballots::read(text, problem)
+    } else if dimacs::detect(text) {
+        dimacs::read(text, problem)
     } else {
-        table::read(text, problem)
+        match List::detect(text, problem) {
+            Some(arcs) if arcs.is_certain => arcs.read(problem),
+            Some(arcs) => match read_numbers(text, problem) {
+                Ok(loaded) => Ok(arcs.overruled_by(loaded)),
+                Err(_) => arcs.read(problem),
+            },
+            None => read_numbers(text, problem),
+        }
     };
     let mut loaded = loaded.map_err(|error| error.in_file(text.name()))?;
     let labels = loaded.labels.iter().chain(&loaded.position_labels).flatten();
@@ -120,7 +134,16 @@ fn parse(text: &Text, &ReadOptions { problem }: &ReadOptions) -> Result<Loaded, 
     Ok(loaded)
 }
 
-/// Writes a LOP as LOLIB, a TSP as TSPLIB and a QAP as QAPLIB, in the user's units.
+/// Reads a matrix, two, or points.
+fn read_numbers(text: &Text, problem: Option<Kind>) -> Result<Loaded, ReadError> {
+    match Counted::detect(text, problem) {
+        Some(counted) => counted.read(problem),
+        None => table::read(text, problem),
+    }
+}
+
+/// Writes a LOP as LOLIB, a graph as DIMACS, a TSP as TSPLIB and a QAP as QAPLIB, in the user's
+/// units.
 ///
 /// # Errors
 /// Those of `out`.
@@ -128,6 +151,7 @@ pub fn write_instance(out: impl Write, instance: &Instance) -> io::Result<()> {
     let out = &mut BufWriter::new(out);
     match instance {
         Instance::Lop(lop) => counted::write(out, lop.n(), &[(lop.weights(), lop.scale())])?,
+        Instance::Graph(graph) => dimacs::write(out, graph)?,
         Instance::Tsp(tsp) => tsplib::write(out, tsp)?,
         Instance::Qap(qap) => {
             let [a, b] = qap.scales();

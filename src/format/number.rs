@@ -22,6 +22,7 @@ pub(super) enum Flaw {
 
 impl Number {
     pub(super) const ZERO: Self = Self::Integer(0);
+    pub(super) const ONE: Self = Self::Integer(1);
 
     #[inline]
     pub(super) fn parse(word: &str) -> Result<Self, Flaw> {

@@ -37,6 +37,9 @@ pub enum Fallback {
     /// The driver or wgpu refused a call.
     #[error("the GPU failed: {0}")]
     Failed(String),
+    /// The shaders need a matrix, and the instance is a [`Graph`](crate::Graph).
+    #[error("a LOP that is given by arcs does not run on a GPU")]
+    Sparse,
 }
 
 impl Fallback {

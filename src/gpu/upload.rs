@@ -56,6 +56,7 @@ impl Writer<'_> {
         let n = self.plan.n as usize;
         match instance {
             Instance::Lop(lop) => self.matrix(|f, e| lop.skew(f, e)),
+            Instance::Graph(_) => Err(Fallback::Sparse.into()),
             Instance::Tsp(tsp) => self.matrix(|a, b| tsp.between(a, b)),
             Instance::Qap(qap) => [qap.a(), qap.b()].iter().try_for_each(|matrix| {
                 self.matrix(|i, j| matrix[i * n + j])?;

@@ -33,6 +33,23 @@ pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// Makes room for `more` items in a list that grows by doubling.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    if items.capacity() - items.len() >= more {
+        return Ok(());
+    }
+    let bytes = bytes_of::<T>(more.max(items.len()));
+    check(bytes)?;
+    items.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes })
+}
+
+#[inline]
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(items, 1)?;
+    items.push(item);
+    Ok(())
+}
+
 /// An empty string with room for `bytes`.
 pub(crate) fn string(bytes: usize) -> Result<String> {
     Ok(String::from_utf8(reserved(bytes)?).unwrap_or_default())

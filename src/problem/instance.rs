@@ -3,8 +3,8 @@
 use std::ffi::CStr;
 
 use super::kernel::Rules;
-use super::{Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
-use crate::error::Result;
+use super::{Graph, Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
+use crate::error::{Error, Result};
 use crate::named::named_enum;
 use crate::simd::Backend;
 
@@ -30,6 +30,8 @@ pub enum Instance {
     Tsp(Tsp),
     /// Quadratic assignment.
     Qap(Qap),
+    /// Linear ordering, given by arcs.
+    Graph(Graph),
 }
 
 macro_rules! with_problem {
@@ -38,6 +40,7 @@ macro_rules! with_problem {
             Instance::Lop($problem) => $body,
             Instance::Tsp($problem) => $body,
             Instance::Qap($problem) => $body,
+            Instance::Graph($problem) => $body,
         }
     };
 }
@@ -46,7 +49,7 @@ impl Instance {
     /// Which problem this is.
     pub fn kind(&self) -> Kind {
         match self {
-            Self::Lop(_) => Kind::Lop,
+            Self::Lop(_) | Self::Graph(_) => Kind::Lop,
             Self::Tsp(_) => Kind::Tsp,
             Self::Qap(_) => Kind::Qap,
         }
@@ -55,6 +58,29 @@ impl Instance {
     /// How objectives relate to the user's units.
     pub fn scale(&self) -> Scale {
         with_problem!(self, problem => problem.scale())
+    }
+
+    /// For a LOP, the weight that an order with this objective goes against: that of a feedback arc
+    /// set, or the Kemeny distance. `None` for another problem.
+    pub fn against(&self, objective: i64) -> Option<i64> {
+        match self {
+            Self::Lop(lop) => Some(lop.total().saturating_sub(objective)),
+            Self::Graph(graph) => Some(graph.total().saturating_sub(objective)),
+            _ => None,
+        }
+    }
+
+    /// For a LOP, what `permutation` goes against: see [`Graph::backward_arcs`]. The arcs of a matrix
+    /// are its entries other than 0.
+    ///
+    /// # Errors
+    /// If this is another problem, or `permutation` is not one of `0..n`.
+    pub fn backward_arcs(&self, permutation: &[usize]) -> Result<Vec<(usize, usize, i64)>> {
+        match self {
+            Self::Lop(lop) => lop.backward_arcs(permutation),
+            Self::Graph(graph) => graph.backward_arcs(permutation),
+            _ => Err(Error::NoArcs),
+        }
     }
 
     /// [`Problem::neighborhood`], as a state that shares the data and borrows nothing.
@@ -86,6 +112,8 @@ impl Instance {
 pub(crate) fn gpu_obstacle(instance: Option<&Instance>) -> Option<&'static CStr> {
     if instance.is_none() {
         Some(c"only the LOP, the TSP and the QAP run on a GPU")
+    } else if matches!(instance, Some(Instance::Graph(_))) {
+        Some(c"a LOP that is given by arcs does not run on a GPU")
     } else if !cfg!(feature = "gpu") {
         Some(c"this build lacks the gpu feature")
     } else {
@@ -154,4 +182,4 @@ macro_rules! built_in {
         }
     )+};
 }
-built_in!(Lop: Maximize, Tsp: Minimize, Qap: Minimize);
+built_in!(Lop: Maximize, Tsp: Minimize, Qap: Minimize, Graph: Maximize);

@@ -57,6 +57,12 @@ pub(super) trait Kernel: Send {
     /// See [`Neighborhood::scan`](super::Neighborhood::scan).
     fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64);
 
+    /// A scan for the top-ranked moves. Once `visit` has raised the floor, it has kept enough moves
+    /// that gain as much, so this may leave out ties that rank below all visited so far.
+    fn scan_for_rank(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64) {
+        self.scan(at, floor, visit);
+    }
+
     /// Whether a second move may win after `first`. The state is at a local optimum.
     fn may_win(&mut self, at: &Position, first: Move) -> bool;
 
@@ -80,7 +86,7 @@ pub(super) trait Kernel: Send {
     /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
         ranking::top(
-            |floor, visit| self.scan(at, floor, visit),
+            |floor, visit| self.scan_for_rank(at, floor, visit),
             k,
             floor,
             moves,

@@ -1,7 +1,9 @@
 //! Problems and their move kernels.
 
+mod ballots;
 mod custom;
 pub mod generate;
+mod graph;
 mod instance;
 mod kernel;
 mod lop;
@@ -15,7 +17,10 @@ mod scale;
 mod state;
 pub(crate) mod tsp;
 
+pub use ballots::Ballots;
 pub use custom::Custom;
+pub use graph::Graph;
+pub(crate) use graph::{Digraph, Edge, Side};
 pub(crate) use instance::gpu_obstacle;
 pub use instance::{Instance, Kind};
 #[cfg(feature = "gpu")]

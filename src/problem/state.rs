@@ -193,7 +193,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
 
     fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move> {
         let (kernel, at) = self.loaded();
-        ranking::best(|floor, visit| kernel.scan(at, floor, visit), i64::MIN, allowed)
+        ranking::best(|floor, visit| kernel.scan_for_rank(at, floor, visit), i64::MIN, allowed)
     }
 
     fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {

@@ -57,6 +57,11 @@ impl Effort {
         Self([seconds, evaluations, starts].map(|limit| limit.unwrap_or(f64::INFINITY)))
     }
 
+    /// Work that is no number of starts.
+    pub(crate) fn of(seconds: f64, evaluations: u64) -> Self {
+        Self([seconds, evaluations as f64, 0.0])
+    }
+
     pub(crate) fn times(self, factor: f64) -> Self {
         Self(self.0.map(|amount| amount * factor))
     }
@@ -126,7 +131,7 @@ impl Allowance {
         Self { from: Effort::used_by(runner), ..self }
     }
 
-    pub(super) fn spent(&self, runner: &Runner<'_>) -> Spent {
+    pub(crate) fn spent(&self, runner: &Runner<'_>) -> Spent {
         self.spent_at(Effort::used_by(runner))
     }
 

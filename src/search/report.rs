@@ -102,7 +102,7 @@ pub struct Report {
     pub improvements: Vec<Improvement>,
     /// Why the run ended.
     pub stop_reason: StopReason,
-    /// The search that ran: `multi-start`, `exact`, `ranking`, `assignment`, `route` or `custom`.
+    /// The search that ran: `multi-start`, `exact`, `ranking`, `graph`, `assignment`, `route` or `custom`.
     /// Later versions may add others.
     pub strategy: &'static str,
     /// For each option that was set but had no effect, a sentence that says so.

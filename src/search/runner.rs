@@ -10,6 +10,7 @@ use super::pipeline::{Harvest, Job, Pipeline, Planner, Round};
 use super::start::Setting;
 pub(crate) use super::start::Start;
 use super::view::{Lift, View};
+use super::walker::Member;
 use super::{Options, Report, StopReason};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
@@ -66,6 +67,20 @@ impl<'a> Runner<'a> {
         self.view.lifts.push(Arc::new(lift));
     }
 
+    /// Makes a `search` on one part of the instance.
+    pub(crate) fn within<R>(
+        &mut self,
+        part: impl Lift + 'static,
+        search: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let initial = self.initial.clone();
+        self.simplify(part);
+        let outcome = search(self);
+        self.view.lifts.pop();
+        self.initial = initial;
+        outcome
+    }
+
     /// Makes a `search` whose starts count, but whose solutions are not those of the instance.
     pub(crate) fn aside<R>(&mut self, search: impl FnOnce(&mut Self) -> R) -> R {
         let was_aside = std::mem::replace(&mut self.view.is_aside, true);
@@ -95,7 +110,12 @@ impl<'a> Runner<'a> {
         self.round(workspaces, count, false, job).map(drop)
     }
 
-    /// The same, and returns all their solutions in order.
+    /// Makes a start that does nothing: a run has one, even with no time or no need for any.
+    pub(crate) fn pass(&mut self) -> Result<()> {
+        self.run(&mut [()], 1, |(), _| Ok(None::<Member>))
+    }
+
+    /// Like `run`, and returns all their solutions in order.
     pub(crate) fn collect<W: Send, S: Solution>(
         &mut self,
         workspaces: &mut [W],

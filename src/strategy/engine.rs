@@ -16,8 +16,8 @@ pub(super) struct Engine<'p> {
     instance: Option<&'p Instance>,
     requested: Backend,
     cpu: Backend,
-    /// Large tours are searched through candidate lists alone, in scalar code.
-    has_made_states: Cell<bool>,
+    /// Whether any state had vector code. Routes and sparse graphs have none.
+    has_vectors: Cell<bool>,
     /// Present if the GPU is asked for, or `auto` might come to try it.
     #[cfg(feature = "gpu")]
     gpu: Option<std::sync::Arc<crate::gpu::Service>>,
@@ -34,9 +34,9 @@ impl<'p> Engine<'p> {
             instance,
             requested: options.backend,
             cpu: options.backend.on_cpu()?,
-            has_made_states: Cell::new(false),
+            has_vectors: Cell::new(false),
             #[cfg(feature = "gpu")]
-            gpu: instance.and_then(|instance| {
+            gpu: instance.filter(|_| gpu_obstacle(instance).is_none()).and_then(|instance| {
                 crate::gpu::Service::for_run(instance, options.backend, options.clock_limit())
             }),
         })
@@ -48,11 +48,8 @@ impl<'p> Engine<'p> {
 
     /// One for each thread, or an error before any is made if they cannot all fit.
     pub(super) fn walkers(&self, runner: &Runner<'_>) -> Result<Vec<Walker<'p>>> {
-        if let Some(instance) = self.instance {
-            memory::check(instance.state_bytes(self.cpu).saturating_mul(runner.threads as u64))?;
-        }
-        self.has_made_states.set(true);
-        (0..runner.threads).map(|_| Walker::new(self.problem, self.state()?, runner)).collect()
+        self.check_memory(self.instance, runner)?;
+        (0..runner.threads).map(|_| self.walker(self.problem, self.state()?, runner)).collect()
     }
 
     /// One on the CPU, for the problem or for a simplified form of it.
@@ -61,8 +58,35 @@ impl<'p> Engine<'p> {
         problem: &'s dyn Problem,
         runner: &Runner<'_>,
     ) -> Result<Walker<'s>> {
-        self.has_made_states.set(true);
-        Walker::new(problem, problem.neighborhood(self.cpu)?, runner)
+        self.walker(problem, problem.neighborhood(self.cpu)?, runner)
+    }
+
+    /// Likewise, one for each thread.
+    pub(super) fn walkers_for<'s>(
+        &self,
+        problem: &'s dyn Problem,
+        runner: &Runner<'_>,
+    ) -> Result<Vec<Walker<'s>>> {
+        self.check_memory(problem.as_instance().as_ref(), runner)?;
+        (0..runner.threads).map(|_| self.walker_for(problem, runner)).collect()
+    }
+
+    fn check_memory(&self, instance: Option<&Instance>, runner: &Runner<'_>) -> Result<()> {
+        let bytes = instance.map_or(0, |instance| instance.state_bytes(self.cpu));
+        memory::check(bytes.saturating_mul(runner.threads as u64))
+    }
+
+    /// Notes the back end of a state.
+    fn walker<'s>(
+        &self,
+        problem: &'s dyn Problem,
+        state: Box<dyn Neighborhood + 's>,
+        runner: &Runner<'_>,
+    ) -> Result<Walker<'s>> {
+        if state.backend() != Backend::Scalar {
+            self.has_vectors.set(true);
+        }
+        Walker::new(problem, state, runner)
     }
 
     fn state(&self) -> Result<Box<dyn Neighborhood + 'p>> {
@@ -89,7 +113,7 @@ impl<'p> Engine<'p> {
             "the run had no second-degree neighborhoods for the GPU to evaluate".into(),
             CStr::to_string_lossy,
         );
-        let has_kernels = self.instance.is_some() && self.has_made_states.get();
+        let has_kernels = self.instance.is_some() && self.has_vectors.get();
         let backend = if has_kernels { self.cpu } else { Backend::Scalar };
         (backend, (self.requested == Backend::Gpu).then(|| reason.into_owned()))
     }

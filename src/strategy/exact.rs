@@ -2,7 +2,8 @@
 
 use super::engine::Engine;
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Problem, Sense};
+use crate::search::budget::Effort;
 use crate::search::meter::Meter;
 use crate::search::runner::{Runner, Start};
 use crate::search::walker::Walker;
@@ -32,6 +33,18 @@ pub(super) fn is_affordable(proof: &dyn Proof, options: &Options) -> bool {
     })
 }
 
+/// What proofs of this `cost` may take.
+pub(super) fn effort(cost: u64) -> Effort {
+    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost)
+}
+
+/// Ends a run whose best answer is proved, at this objective.
+pub(super) fn conclude(objective: i64, sense: Sense, runner: &mut Runner<'_>) {
+    let is_on_target = runner.options.target.is_some_and(|to| sense.gain(objective, to) <= 0);
+    let reason = if is_on_target { StopReason::Target } else { StopReason::Optimal };
+    runner.ledger.stop_reason = Some(reason);
+}
+
 /// Makes one start. It climbs first, so that an interrupted proof leaves a good answer.
 pub(super) fn run(
     problem: &dyn Problem,
@@ -54,9 +67,11 @@ pub(super) fn run(
     };
     let mut workspace = [(engine.walker_for(problem, runner)?, false)];
     runner.run(&mut workspace, 1, job)?;
-    let is_on_target = runner.ledger.stop_reason == Some(StopReason::Target);
-    if workspace[0].1 && !is_on_target && runner.options.algorithm == Algorithm::MemeticEr {
-        runner.ledger.stop_reason = Some(StopReason::Optimal);
+    if let Some(best) = runner.ledger.best()
+        && workspace[0].1
+        && runner.options.algorithm == Algorithm::MemeticEr
+    {
+        conclude(best, problem.sense(), runner);
     }
     Ok(NAME)
 }

@@ -5,6 +5,7 @@ mod custom;
 mod diverse;
 mod engine;
 mod exact;
+mod graph;
 mod idle;
 mod ranking;
 mod route;
@@ -20,6 +21,7 @@ use crate::search::runner::Runner;
 use crate::search::{Algorithm, Options, Progress, Report, multistart};
 use engine::Engine;
 use exact::Trivial;
+use graph::Weights;
 
 /// Searches until a limit is reached, and returns the best permutation found.
 ///
@@ -82,7 +84,10 @@ fn pick_and_run(
         Some(Instance::Qap(qap)) if exact::is_affordable(qap, options) => {
             exact::run(qap, qap, engine, runner)
         }
-        Some(Instance::Lop(_)) => ranking::run(engine, runner),
+        Some(Instance::Lop(lop)) => graph::run(Weights::Dense(lop.clone()), engine, runner),
+        Some(Instance::Graph(graph)) => {
+            graph::run(Weights::Sparse(graph.net().clone()), engine, runner)
+        }
         Some(Instance::Qap(_)) => assignment::run(engine, runner),
         Some(Instance::Tsp(tsp)) => route::run(tsp, engine, runner),
         None => custom::run(engine, runner),

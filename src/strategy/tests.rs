@@ -7,7 +7,7 @@ use std::time::Duration;
 use rand::RngExt;
 
 use crate::interrupt::{self, Cancel, ITEMS_PER_POLL, Interrupt};
-use crate::problem::{Instance, Kind, Metric, Neighborhood, Problem, Tsp, generate};
+use crate::problem::{Graph, Instance, Kind, Metric, Neighborhood, Problem, Tsp, generate};
 use crate::random;
 use crate::search::observer::Status;
 use crate::search::{Options, Progress, Report, StopReason};
@@ -111,5 +111,18 @@ fn the_observer_can_end_a_proof() {
             (report.strategy, report.stop_reason, calls),
             ("exact", StopReason::Cancelled, 30)
         );
+    }
+}
+
+#[test]
+fn the_observer_can_end_a_graph_in_any_phase() {
+    let (n, random) = (3000, &mut random::stream(5, 0));
+    let arc = |_| (random.random_range(0..n), random.random_range(0..n), 1);
+    let graph = Instance::from(Graph::new(n, (0..4 * n).map(arc)).unwrap());
+    let (report, all) = observed(&graph, usize::MAX);
+    assert!(all > 4 * n / 32 && report.strategy == "graph", "{all} polls");
+    for last in [1, all / 3, all / 2] {
+        let (report, calls) = observed(&graph, last);
+        assert_eq!((report.stop_reason, calls), (StopReason::Cancelled, last));
     }
 }

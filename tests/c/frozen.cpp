@@ -67,6 +67,9 @@ static_assert(AT(n) == 0 && AT(permutation) == 8 && AT(objective) == 16 &&
               AT(improvement_count) == 232);
 static_assert(AT(strategy) == 240 && AT(warnings) == 248 && AT(warning_count) == 256);
 #undef AT
+#define AT(field) offsetof(er_arc, field)
+static_assert(AT(from) == 0 && AT(to) == 8 && AT(weight) == 16 && sizeof(er_arc) == 24);
+#undef AT
 #define AT(field) offsetof(er_move, field)
 static_assert(AT(i) == 0 && AT(j) == 8 && AT(gain) == 16 && sizeof(er_move) == 24);
 #undef AT

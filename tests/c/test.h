@@ -79,6 +79,7 @@ static inline int64_t rugged(const size_t *s, size_t n, void *user_data) {
 
 void test_faults(void);
 void test_files(void);
+void test_graphs(void);
 void test_kernels(void);
 void test_memory_cap(void);
 void test_nulls(void);

@@ -37,6 +37,14 @@ static void instances() {
     EXPECT(er::Instance::read_memory("2\n0 1\n4 0\n").size() == 2);
     EXPECT(er::Instance::read_qap_tables("samples/teams.csv", "samples/teams.csv").size() == 10);
 
+    auto ring = er::Instance::graph<double>(3, {0, 1, 2}, {1, 2, 0}, {2, 0.5, 3});
+    auto cut = ring.backward_arcs(er::solve(ring).permutation());
+    EXPECT(cut.size() == 1 && cut[0].from == 1 && ring.to_real(cut[0].weight) == 0.5);
+    EXPECT(er::Instance::graph(2, {0, 0}, {1, 1}).evaluate({0, 1}) == 2);
+    EXPECT(fails(ER_ERROR_SIZE, [] { er::Instance::graph(2, {0, 0}, {1}); }));
+    auto jury = er::Instance::kemeny(3, {{{{2}, {0, 1}}, 5}, {{{1}, {2}}}});
+    EXPECT(jury.against(jury.evaluate({0, 2, 1})) == 6);
+
     auto teams = er::Instance::read("samples/teams.csv", ER_PROBLEM_LOP);
     auto best = er::solve(teams, er::Options().starts(5)).permutation();
     teams.write_solution(best, "ranking.csv");

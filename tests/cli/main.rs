@@ -6,6 +6,7 @@ mod compare;
 mod edges;
 mod examples;
 mod files;
+mod graphs;
 mod plots;
 mod sandbox;
 #[cfg(target_os = "linux")]

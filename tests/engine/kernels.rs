@@ -109,7 +109,7 @@ fn check_matrix(
     }
 }
 
-fn check_against_brute_force(instance: &Instance, label: &str, random: &mut cases::Random) {
+pub fn check_against_brute_force(instance: &Instance, label: &str, random: &mut cases::Random) {
     for backend in Backend::available() {
         let label = format!("{label}, {backend}");
         let state = &mut *instance.neighborhood(backend).unwrap();

@@ -8,6 +8,7 @@ mod cases;
 #[path = "../support/data.rs"]
 mod data;
 mod exact;
+mod graphs;
 mod kernels;
 mod memetic;
 mod options;

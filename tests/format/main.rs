@@ -1,7 +1,9 @@
 //! Reading and writing, through the public API.
 
+mod ballots;
 mod counted;
 mod encodings;
+mod graphs;
 mod limits;
 mod points;
 mod properties;
@@ -18,13 +20,15 @@ const LOP: Option<Kind> = Some(Kind::Lop);
 const TSP: Option<Kind> = Some(Kind::Tsp);
 const QAP: Option<Kind> = Some(Kind::Qap);
 
-const SAMPLES: [(&str, Option<Kind>); 6] = [
+const SAMPLES: [(&str, Option<Kind>); 8] = [
     (include_str!("../../samples/small.tsp"), ANY),
     (include_str!("../../samples/small.dat"), ANY),
     (include_str!("../../samples/small.lop"), ANY),
     (include_str!("../../samples/teams.csv"), LOP),
     (include_str!("../../samples/stops.csv"), ANY),
     (include_str!("../../samples/workshop.csv"), ANY),
+    (include_str!("../../samples/imports.csv"), ANY),
+    (include_str!("../../samples/jury.toi"), ANY),
 ];
 
 fn try_read(file: impl AsRef<[u8]>, problem: Option<Kind>) -> Result<Loaded, ReadError> {
@@ -68,6 +72,11 @@ fn weights(loaded: &Loaded) -> String {
         Instance::Qap(qap) => qap.a().iter().chain(qap.b()).map(i64::to_string).collect(),
         Instance::Tsp(tsp) => {
             (0..n * n).map(|at| scale.to_text(tsp.distance(at / n, at % n).unwrap())).collect()
+        }
+        Instance::Graph(graph) => {
+            let mut matrix = vec![0; n * n];
+            graph.arcs().for_each(|(from, to, weight)| matrix[from * n + to] += weight);
+            matrix.into_iter().map(|weight| scale.to_text(weight)).collect()
         }
         other => panic!("{other:?}"),
     };

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use extended_reach::format::Loaded;
+use extended_reach::format::{self, Loaded};
 use extended_reach::{Kind, Problem};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -28,6 +28,7 @@ pub struct Json<'a> {
     n: usize,
     sense: &'static str,
     objective: Box<RawValue>,
+    against: Option<Box<RawValue>>,
     scale: ScaleJson,
     permutation: &'a [usize],
     labels: Option<Vec<&'a str>>,
@@ -52,6 +53,7 @@ impl<'a> Answer<'a> {
             n: instance.size(),
             sense: instance.sense().name(),
             objective: json_number(scale, self.objective),
+            against: instance.against(self.objective).map(|weight| json_number(scale, weight)),
             scale: ScaleJson { decimals: scale.decimals(), exact: scale.is_exact() },
             permutation: self.permutation,
             labels: labels.as_ref().map(in_order),
@@ -80,6 +82,9 @@ impl<'a> Answer<'a> {
         field(out, "instance", self.title())?;
         field(out, "objective", format_args!("{} ({})", self.objective_text(), instance.sense()))?;
         let scale = instance.scale();
+        if let Some(weight) = instance.against(self.objective) {
+            field(out, "against", scale.to_text(weight))?;
+        }
         if scale.decimals() > 0 || !scale.is_exact() {
             let loss = if scale.is_exact() { "exact" } else { "rounded" };
             field(
@@ -89,6 +94,10 @@ impl<'a> Answer<'a> {
             )?;
         }
         Ok(())
+    }
+
+    pub fn write_cut(&self, out: &mut dyn Write) -> io::Result<()> {
+        format::write_backward_arcs(out, self.loaded, self.permutation)
     }
 
     /// Labels one to a line, or else numbers in full lines.

@@ -6,6 +6,7 @@ use extended_reach::Kind;
 use serde::Serialize;
 
 use crate::answer::{self, Answer};
+use crate::destination::{self, Destination};
 use crate::failure::Result;
 use crate::input::{self, Files};
 use crate::{console, flags};
@@ -20,7 +21,8 @@ Examples:
 #[command(after_help = AFTER_HELP)]
 #[command(override_usage = "reach eval [OPTIONS] <FILE> [SECOND_TABLE] <SOLUTION>")]
 pub struct Args {
-    /// A TSPLIB, QAPLIB or LOLIB file, or a CSV or TSV table; - reads standard input
+    /// A table, a list of arcs, or a TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib file; - reads
+    /// standard input
     file: PathBuf,
 
     /// A TSPLIB tour, a QAPLIB .sln, a list, or what `reach solve` saves or prints with --json
@@ -33,6 +35,10 @@ pub struct Args {
     /// The problem, where the file does not tell
     #[arg(short, long, value_parser = flags::problem(), ignore_case = true)]
     problem: Option<Kind>,
+
+    /// LOP: save the arcs that the order goes against, as a CSV table
+    #[arg(long, value_name = "FILE")]
+    cut: Option<PathBuf>,
 
     /// Print the result as one JSON object
     #[arg(long)]
@@ -51,8 +57,16 @@ pub fn run(args: &Args) -> Result {
         Some(third) => (Some(&*args.solution), third),
         None => (None, &args.solution),
     };
-    let files =
-        Files { instance: &args.file, second_table, solution: Some(path), problem: args.problem };
+    let cut = Destination::check_optional(args.cut.as_deref())?;
+    let inputs = [Some(&*args.file), second_table, Some(path)].into_iter().flatten();
+    destination::check_apart(&Vec::from_iter(&cut), inputs, args.json)?;
+    let files = Files {
+        instance: &args.file,
+        second_table,
+        solution: Some(path),
+        problem: args.problem,
+        needs_arcs: cut.is_some(),
+    };
     let loaded = files.read_instance()?;
     let solution = input::read_solution(path, &loaded)?;
     let answer = Answer {
@@ -60,6 +74,12 @@ pub fn run(args: &Args) -> Result {
         permutation: &solution.permutation,
         objective: solution.objective,
     };
+    if let Some(cut) = &cut {
+        cut.write(|out| answer.write_cut(out))?;
+        if cut.is_stdout() {
+            return Ok(());
+        }
+    }
     if args.json {
         return console::print_json(&Json { answer: answer.json(), inverted: solution.inverted });
     }

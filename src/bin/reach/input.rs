@@ -22,6 +22,8 @@ pub struct Files<'a> {
     pub second_table: Option<&'a Path>,
     pub solution: Option<&'a Path>,
     pub problem: Option<Kind>,
+    /// Whether `--cut` is given.
+    pub needs_arcs: bool,
 }
 
 impl Files<'_> {
@@ -40,6 +42,12 @@ impl Files<'_> {
             }
             Some(second) => format::read_qap_tables(self.instance, second)?,
         };
+        if self.needs_arcs && loaded.instance.kind() != Kind::Lop {
+            let kind = loaded.instance.kind().name().to_uppercase();
+            return Err(Failure::usage(format!(
+                "--cut needs a LOP, and this was read as a {kind}"
+            )));
+        }
         loaded.name.get_or_insert_with(|| name_of(self.instance));
         loaded.warnings.iter().for_each(console::warn);
         Ok(loaded)

@@ -32,13 +32,15 @@ saved. Without a time limit, the seed fixes the result on every back end and thr
 Examples:
   reach solve stops.csv --plot stops.svg
   reach solve results.csv --problem lop --output ranking.csv
+  reach solve imports.csv --cut to-remove.csv
   reach solve flows.csv distances.csv --time-limit 10
   reach generate qap 50 | reach solve - --algorithm ms-er --starts 100 --json";
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Args {
-    /// A TSPLIB, QAPLIB or LOLIB file, or a CSV or TSV table; - reads standard input
+    /// A table, a list of arcs, or a TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib file; - reads
+    /// standard input
     file: PathBuf,
 
     /// The second table of a QAP that comes as two files
@@ -77,6 +79,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE.svg", value_parser = plot::svg_path())]
     plot: Option<PathBuf>,
 
+    /// LOP: save the arcs that the order goes against, as a CSV table
+    #[arg(long, value_name = "FILE")]
+    cut: Option<PathBuf>,
+
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -95,7 +101,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result {
     let output = Destination::check_optional(args.output.as_deref())?;
     let picture = Destination::check_optional(args.plot.as_deref())?;
-    let destinations: Vec<_> = output.iter().chain(&picture).collect();
+    let cut = Destination::check_optional(args.cut.as_deref())?;
+    let destinations: Vec<_> = output.iter().chain(&picture).chain(&cut).collect();
     let inputs = [Some(&*args.file), args.second_table.as_deref()];
     destination::check_apart(&destinations, inputs.into_iter().flatten(), args.json)?;
 
@@ -104,6 +111,7 @@ pub fn run(args: &Args) -> Result {
         second_table: args.second_table.as_deref(),
         solution: args.initial.as_deref(),
         problem: args.problem,
+        needs_arcs: cut.is_some(),
     };
     let loaded = files.read_instance()?;
     let options = args.options(&loaded)?;
@@ -127,6 +135,7 @@ pub fn run(args: &Args) -> Result {
     });
     let drawn =
         picture.as_ref().map(|to| to.write(|out| plot::result(out, &answer, &report, &observed)));
+    let listed = cut.as_ref().map(|to| to.write(|out| answer.write_cut(out)));
     let printed = if args.json {
         console::print_json(&Json::new(&answer, &options, &report))
     } else if destinations.iter().any(|destination| destination.is_stdout()) {
@@ -141,7 +150,7 @@ pub fn run(args: &Args) -> Result {
             write_run(out, &options, &report)
         })
     };
-    saved.into_iter().chain(drawn).chain([printed]).collect::<Result<(), Failure>>()
+    saved.into_iter().chain(drawn).chain(listed).chain([printed]).collect::<Result<(), Failure>>()
 }
 
 impl Args {

@@ -9,6 +9,7 @@ mod write;
 use std::io::Read;
 use std::path::Path;
 
+pub(super) use write::mark_unless_ascii;
 pub use write::{SolutionFormat, csv_text, write_solution};
 
 use super::error::{Quoted, ReadError, ReadErrorKind, Result};

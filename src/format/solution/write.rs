@@ -100,6 +100,14 @@ pub fn csv_text(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// Without a byte-order mark, Excel takes UTF-8 for the system's code page.
+pub(in crate::format) fn mark_unless_ascii<'a>(
+    out: &mut impl Write,
+    mut labels: impl Iterator<Item = &'a String>,
+) -> io::Result<()> {
+    if labels.all(|label| label.is_ascii()) { Ok(()) } else { write!(out, "\u{feff}") }
+}
+
 fn write_numbers(out: &mut impl Write, permutation: &[usize], gap: &str) -> io::Result<()> {
     for (position, element) in permutation.iter().enumerate() {
         write!(out, "{}{}", if position == 0 { "" } else { gap }, element + 1)?;
@@ -121,10 +129,7 @@ fn are_listable(labels: &[String]) -> bool {
 
 fn write_csv(out: &mut impl Write, loaded: &Loaded, permutation: &[usize]) -> io::Result<()> {
     let (places, labels) = (loaded.position_labels.as_deref(), loaded.labels.as_deref());
-    // Without the mark, Excel takes UTF-8 for the system's code page.
-    if places.into_iter().chain(labels).flatten().any(|label| !label.is_ascii()) {
-        write!(out, "\u{feff}")?;
-    }
+    mark_unless_ascii(out, places.into_iter().chain(labels).flatten())?;
     let mut table = csv::Writer::from_writer(out);
     let optional = [places.map(|_| "position_label"), labels.map(|_| "label")];
     table

@@ -3,7 +3,7 @@
 
 use super::notation::looks_numeric;
 use crate::error::Error;
-use crate::format::error::{ReadErrorKind, Result};
+use crate::format::error::{ReadError, ReadErrorKind, Result};
 use crate::format::text::{Text, printable};
 use crate::problem::Tsp;
 
@@ -12,7 +12,7 @@ const MAX_ROWS: usize = Tsp::MAX_POINTS + 1000;
 
 /// In order of precedence: a file with tabs or semicolons may have commas in its numbers, and any
 /// file may have spaces in its labels. A space stands for any run of blanks.
-const DELIMITERS: [u8; 4] = *b"\t;, ";
+pub(in crate::format) const DELIMITERS: [u8; 4] = *b"\t;, ";
 
 /// The rows that hold something.
 pub(in crate::format) struct Grid<'a> {
@@ -36,9 +36,7 @@ impl<'a> Grid<'a> {
     ) -> Result<Self> {
         let mut rows = Vec::new();
         while !rest.is_empty() {
-            let row = Row::take(&mut rest, delimiter).map_err(|quote| {
-                text.error(quote, ReadErrorKind::Malformed, "a quote opens here and never closes")
-            })?;
+            let row = Row::take(&mut rest, delimiter).map_err(|quote| unclosed(text, quote))?;
             if row.width == 0 || row.source.starts_with("```") {
                 continue;
             }
@@ -54,8 +52,12 @@ impl<'a> Grid<'a> {
     }
 }
 
+pub(in crate::format) fn unclosed(text: &Text, quote: &str) -> ReadError {
+    text.error(quote, ReadErrorKind::Malformed, "a quote opens here and never closes")
+}
+
 /// Excel's `sep=;` line, and the text below it.
-fn declared_delimiter(text: &str) -> Option<(u8, &str)> {
+pub(in crate::format) fn declared_delimiter(text: &str) -> Option<(u8, &str)> {
     let (first, rest) = text.split_once('\n')?;
     match first.trim_matches('"').as_bytes().split_at_checked(4)? {
         (key, &[delimiter, ..]) if key.eq_ignore_ascii_case(b"sep=") && delimiter.is_ascii() => {
@@ -113,17 +115,13 @@ impl<'a> Row<'a> {
                 false => row.words += usize::from(!is_blank(cell)),
             }
         }
-        if cells.is_unclosed {
-            return Err(cells.rest);
-        }
-        row.source = &start[..start.len() - cells.rest.len()];
-        *rest = cells.rest.strip_prefix('\n').unwrap_or(cells.rest);
+        row.source = cells.finish(start, rest)?;
         Ok(row)
     }
 
     /// The cells, trimmed and without their quotes.
     pub(in crate::format) fn cells(&self) -> Cells<'a> {
-        Cells { rest: self.source, delimiter: self.delimiter, is_done: false, is_unclosed: false }
+        Cells::new(self.source, self.delimiter)
     }
 
     /// The cells, and then empty ones without end.
@@ -146,6 +144,29 @@ pub(in crate::format) struct Cells<'a> {
     delimiter: u8,
     is_done: bool,
     is_unclosed: bool,
+}
+
+impl<'a> Cells<'a> {
+    /// Those of the first row of `text`.
+    pub(in crate::format) fn new(text: &'a str, delimiter: u8) -> Self {
+        Self { rest: text, delimiter, is_done: false, is_unclosed: false }
+    }
+
+    /// Returns the row that began at `start`, and sets `rest` to what follows it. The error is a
+    /// quote that never closes.
+    #[inline]
+    pub(in crate::format) fn finish(
+        mut self,
+        start: &'a str,
+        rest: &mut &'a str,
+    ) -> Result<&'a str, &'a str> {
+        self.by_ref().for_each(drop);
+        if self.is_unclosed {
+            return Err(self.rest);
+        }
+        *rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
+        Ok(&start[..start.len() - self.rest.len()])
+    }
 }
 
 impl<'a> Iterator for Cells<'a> {

@@ -3,7 +3,7 @@
 mod block;
 pub(super) mod grid;
 mod layout;
-mod notation;
+pub(super) mod notation;
 mod points;
 mod square;
 

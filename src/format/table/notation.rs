@@ -9,14 +9,14 @@ const MAX_LENGTH: usize = 64;
 
 /// The decimal mark of a file. The other mark may group thousands.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Notation {
+pub(in crate::format) enum Notation {
     Point,
     Comma,
 }
 
 impl Notation {
     /// The notation that `cells` show. `1,234` and `1.234` show none.
-    pub(super) fn of<'a>(
+    pub(in crate::format) fn of<'a>(
         text: &Text,
         delimiter: u8,
         cells: impl Iterator<Item = &'a str>,
@@ -61,7 +61,7 @@ impl Notation {
     }
 
     #[inline]
-    pub(super) fn parse(self, cell: &str) -> Result<Number, Flaw> {
+    pub(in crate::format) fn parse(self, cell: &str) -> Result<Number, Flaw> {
         if self == Self::Comma
             && let Some(fraction @ [b',', ..]) = plain_fraction(cell)
         {
@@ -105,7 +105,7 @@ impl Notation {
 
 /// Whether `cell` is meant as a number in either notation.
 #[inline]
-pub(super) fn looks_numeric(cell: &str) -> bool {
+pub(in crate::format) fn looks_numeric(cell: &str) -> bool {
     plain_fraction(cell).is_some() || Notation::Point.fits(cell) || Notation::Comma.fits(cell)
 }
 

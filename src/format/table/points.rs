@@ -170,6 +170,13 @@ impl<'a> Points<'a> {
         if let Some(header) = header {
             let (x, y) = (Quoted(header.cell(x)), Quoted(header.cell(y)));
             warnings.push(format!("the columns {x} and {y} were taken for x and y in a plane"));
+        } else if problem.is_none()
+            && id_column.is_none()
+            && words.is_empty()
+            && could_be_arcs(block)
+        {
+            let fix = "give --problem lop if they are arcs, or else --problem tsp";
+            warnings.push(format!("the pairs of numbers were taken for points: {fix}"));
         } else if first.cells().eq(["0", "1"]) {
             let fix = "if it is the header that pandas writes, change it to `x,y`";
             warnings.push(format!("the first row, `0,1`, was taken for a point: {fix}"));
@@ -222,6 +229,12 @@ impl<'a> Points<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// Whether all coordinates are whole numbers that could count the vertices of so many arcs.
+fn could_be_arcs(block: Block<'_>) -> bool {
+    let is_vertex = |cell: &str| cell.parse().is_ok_and(|it: usize| it <= block.rows.len() + 1);
+    block.rows.iter().all(|row| row.cells().take(2).all(is_vertex))
 }
 
 /// The words of a heading, without a unit in brackets.

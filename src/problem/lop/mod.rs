@@ -8,10 +8,13 @@ mod vector;
 
 use std::sync::Arc;
 
+use super::graph::{self, Edge};
 use super::kernel::Rules;
 use super::state::State;
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
 use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
+use crate::memory;
 use crate::simd::{self, Backend, Dispatch, Vector};
 
 /// A Linear Ordering Problem: maximize the sum of `a[s[i]][s[j]]` over i < j, by
@@ -64,6 +67,39 @@ impl Lop {
         Ok(Self(Arc::new(Data { n, weights, scale, gain_bound, total })))
     }
 
+    /// The matrix of checked `arcs`, with which no insert gains more than `gain_bound`.
+    pub(crate) fn of_arcs(
+        n: usize,
+        arcs: impl Iterator<Item = Edge>,
+        gain_bound: u64,
+    ) -> Result<Self> {
+        let (mut weights, mut total) = (memory::zeroed::<i64>(n * n)?, 0);
+        for (from, to, weight) in arcs.filter(|(from, to, _)| from != to) {
+            weights[from as usize * n + to as usize] += weight;
+            total += weight;
+        }
+        Ok(Self(Arc::new(Data { n, weights, scale: Scale::ONE, gain_bound, total })))
+    }
+
+    /// The instance of only these elements. `None` if interrupted.
+    pub(crate) fn restricted_to(
+        &self,
+        elements: &[u32],
+        interrupt: &Interrupt,
+    ) -> Result<Option<Self>> {
+        let (n, mut total) = (elements.len(), 0);
+        let mut weights = memory::reserved(n * n)?;
+        for (done, &e) in elements.iter().enumerate() {
+            if interrupt.poll_row(done, n) {
+                return Ok(None);
+            }
+            let row = &self.weights()[e as usize * self.n()..];
+            weights.extend(elements.iter().map(|&f| if f == e { 0 } else { row[f as usize] }));
+            total += weights[done * n..].iter().sum::<i64>();
+        }
+        Ok(Some(Self(Arc::new(Data { n, weights, total, ..*self.0 }))))
+    }
+
     /// The matrix, row by row, as scaled.
     pub fn weights(&self) -> &[i64] {
         &self.0.weights
@@ -106,6 +142,16 @@ impl Lop {
         weights[e * n + f] - weights[f * n + e]
     }
 
+    pub(super) fn total(&self) -> i64 {
+        self.0.total
+    }
+
+    pub(super) fn backward_arcs(&self, permutation: &[usize]) -> Result<Vec<(usize, usize, i64)>> {
+        let (n, entries) = (self.n(), self.weights().iter().enumerate());
+        let arcs = entries.filter(|it| *it.1 != 0).map(|(at, &weight)| (at / n, at % n, weight));
+        graph::backward(arcs, permutation, n)
+    }
+
     pub(super) fn is_flat(&self) -> bool {
         self.gain_bound() == 0
     }
@@ -115,13 +161,17 @@ impl Lop {
     }
 
     pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
-        (self.n() * self.n()) as u64 * 9 / 4 * simd::lane_bytes(backend, self.gain_bound())
+        Self::table_bytes(self.n(), self.gain_bound(), backend)
+    }
+
+    pub(super) fn table_bytes(n: usize, gain_bound: u64, backend: Backend) -> u64 {
+        (n * n) as u64 * 9 / 4 * simd::lane_bytes(backend, gain_bound)
     }
 }
 
 /// The gain of an insert, given the skew of its element with each other.
 #[inline]
-fn insert_gain(order: &[usize], i: usize, j: usize, skew: impl Fn(usize) -> i64) -> i64 {
+pub(super) fn insert_gain(order: &[usize], i: usize, j: usize, skew: impl Fn(usize) -> i64) -> i64 {
     let ahead_of = |passed: &[usize]| passed.iter().map(|&f| skew(f)).sum::<i64>();
     if j < i { ahead_of(&order[j..i]) } else { -ahead_of(&order[i + 1..=j]) }
 }

@@ -202,10 +202,12 @@ impl<V: Vector> Triangle<V> {
     }
 }
 
+/// A u or a v: that of a strip's own positions, and that of each j.
+type Factor<'a, V> = (V, &'a [<V as Vector>::Lane]);
+
 /// What a sweep adds to one strip.
 struct Pass<'a, V: Vector, const TERMS: usize, const CROSSES: usize> {
-    /// Each u and v: of the strip's own positions, and of each j.
-    terms: [[(V, &'a [V::Lane]); 2]; TERMS],
+    terms: [[Factor<'a, V>; 2]; TERMS],
     /// A lane, and what it gets for each j.
     crosses: [(V::Mask, &'a [V::Lane]); CROSSES],
 }

@@ -4,7 +4,7 @@ mod exact;
 
 use rand::RngExt;
 
-use super::diverse::{self, Genes, Genome, Reach};
+use super::diverse::{Climbing, Genes, Genome, Reach};
 use super::engine::Engine;
 use crate::error::Result;
 use crate::problem::Sense;
@@ -12,7 +12,8 @@ use crate::random::Random;
 use crate::search::runner::Runner;
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
-    diverse::run::<Assignments>(engine.walkers(runner)?, Sense::Minimize, Reach::Always, runner)?;
+    let walkers = engine.walkers(runner)?;
+    Climbing::<Assignments>::population(walkers, Sense::Minimize, Reach::Always).run(runner)?;
     Ok("assignment")
 }
 

@@ -2,7 +2,7 @@
 //! problem cares about, since that is what a move keeps.
 
 use super::assignment::Assignments;
-use super::diverse::{self, Reach};
+use super::diverse::{Climbing, Reach};
 use super::engine::Engine;
 use super::ranking::Precedences;
 use crate::error::Result;
@@ -12,8 +12,10 @@ use crate::search::runner::Runner;
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
     let (walkers, sense) = (engine.walkers(runner)?, engine.problem().sense());
     match walkers[0].state.operator() {
-        Operator::Swap => diverse::run::<Assignments>(walkers, sense, Reach::Always, runner),
-        _ => diverse::run::<Precedences>(walkers, sense, Reach::Always, runner),
+        Operator::Swap => {
+            Climbing::<Assignments>::population(walkers, sense, Reach::Always).run(runner)
+        }
+        _ => Climbing::<Precedences>::population(walkers, sense, Reach::Always).run(runner),
     }?;
     Ok("custom")
 }

@@ -1,36 +1,42 @@
-//! Members, how far apart they are, and how two make a child.
+//! Members, and how they are made.
 
-use rand::RngExt;
-
-use crate::problem::Neighborhood;
-use crate::random::Random;
+use crate::error::Result;
 use crate::search::ledger::Solution;
+use crate::search::runner::Start;
 
 /// Marks are padded to whole steps of the vector loop that compares them.
 const MARKS_PER_STEP: usize = 32;
-
-/// The random swaps in each child.
-const MUTATIONS: usize = 2;
 
 pub(crate) struct Genome {
     pub objective: i64,
     pub order: Vec<usize>,
     /// The inverse of `order`.
     pub positions: Vec<u32>,
-    /// A byte for each position, since selection compares all pairs of members.
+    /// What matters of it in few bytes, since selection compares all pairs of members.
     marks: Vec<u8>,
 }
 
 impl Genome {
-    pub(super) fn of<G: Genes>(state: &dyn Neighborhood) -> Self {
-        let order = state.permutation().to_vec();
+    /// `marks` takes the positions.
+    pub(crate) fn new(
+        objective: i64,
+        order: Vec<usize>,
+        marks: impl Fn(&[u32]) -> Vec<u8>,
+    ) -> Self {
         let mut positions = vec![0; order.len()];
         for (position, &element) in order.iter().enumerate() {
             positions[element] = position as u32;
         }
-        let mut marks = G::marks(&positions);
+        let mut marks = marks(&positions);
         marks.resize(marks.len().next_multiple_of(MARKS_PER_STEP), 0);
-        Self { objective: state.objective(), order, positions, marks }
+        Self { objective, order, positions, marks }
+    }
+
+    /// The sum of the `difference` of each two marks, which fits 32 bits for any instance.
+    #[inline]
+    pub(crate) fn distance(&self, other: &Self, difference: impl Fn(u8, u8) -> u8) -> u64 {
+        let differences = self.marks.iter().zip(&other.marks).map(|(&p, &q)| difference(p, q));
+        differences.map(u32::from).sum::<u32>().into()
     }
 }
 
@@ -44,30 +50,22 @@ impl Solution for Genome {
     }
 }
 
-/// What the good permutations of a problem have in common.
-pub(crate) trait Genes: Sync {
-    /// The positions as bytes that keep what matters of them.
-    fn marks(positions: &[u32]) -> Vec<u8>;
+/// How the members of a population are made, on a thread's workspace `W`.
+pub(crate) trait Breeder<W>: Sync {
+    /// A member made from nothing, or from the warm start.
+    fn found(&self, workspace: &mut W, start: &mut Start<'_>) -> Result<Genome>;
 
-    /// What an element adds to the distance of two members that give it these marks.
-    fn difference(p: u8, q: u8) -> u8;
+    /// A child, in a population whose best member has the objective `best`.
+    fn breed(
+        &self,
+        workspace: &mut W,
+        parents: [&Genome; 2],
+        best: i64,
+        start: &mut Start<'_>,
+    ) -> Result<Genome>;
 
-    /// A permutation that keeps what both have in common.
-    fn cross(a: &Genome, b: &Genome, random: &mut Random) -> Vec<usize>;
+    fn distance(a: &Genome, b: &Genome) -> u64;
 
-    fn distance(a: &Genome, b: &Genome) -> u64 {
-        // A million elements add up within 32 bits.
-        let differences = a.marks.iter().zip(&b.marks).map(|(&p, &q)| Self::difference(p, q));
-        differences.map(u32::from).sum::<u32>().into()
-    }
-
-    /// A child of both, mutated so that twins have children too.
-    fn recombine([a, b]: [&Genome; 2], random: &mut Random) -> Vec<usize> {
-        let mut child = Self::cross(a, b, random);
-        for _ in 0..MUTATIONS {
-            let [i, j] = [(); 2].map(|()| random.random_range(0..child.len()));
-            child.swap(i, j);
-        }
-        child
-    }
+    /// Sets the k of reach, if there is that.
+    fn set_neighbors(_: &mut W, _: usize) {}
 }

@@ -1,11 +1,10 @@
-//! A population whose members keep apart, for any problem that is searched through its
-//! [`Neighborhood`](crate::Neighborhood). A strategy gives it the [`Genes`].
+//! A population whose members keep apart. A strategy gives it a [`Breeder`].
 
+mod climbing;
 mod genome;
 mod survivors;
 
 use std::cmp::Ordering;
-use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -13,9 +12,9 @@ use crate::error::Result;
 use crate::problem::Sense;
 use crate::search::budget::{Effort, Spent};
 use crate::search::population::{Birth, Evolution, Strategy};
-use crate::search::runner::{Runner, Start};
-use crate::search::walker::Walker;
-pub(super) use genome::{Genes, Genome};
+use crate::search::runner::Start;
+pub(super) use climbing::{Climbing, Genes, Reach};
+pub(super) use genome::{Breeder, Genome};
 use survivors::Candidate;
 
 /// Members and generations grow alike with the budget: the members are this many times the root of
@@ -37,38 +36,20 @@ const AMPLE_STARTS: f64 = 150.0;
 const SELF_RELIANT: usize = 10;
 const ELDERS_JOIN: f64 = 0.6;
 
-/// The children that get reach after their descent. Founders always do.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
-    Always,
-    /// Those that beat the best member.
-    Records,
-}
+pub(super) type Population<B, W> = Evolution<Diverse<B>, W>;
 
-pub(super) fn run<G: Genes>(
-    walkers: Vec<Walker<'_>>,
-    sense: Sense,
-    reach: Reach,
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    let n = walkers[0].state.permutation().len();
-    let (spread, elders, genes) = (0.0, Vec::new(), PhantomData);
-    Evolution::new(Diverse::<G> { sense, n, reach, spread, elders, genes }, walkers).run(runner)
-}
-
-struct Diverse<G> {
+pub(crate) struct Diverse<B> {
+    pub breeder: B,
     sense: Sense,
     n: usize,
-    reach: Reach,
     /// The mean distance between the latest founders.
     spread: f64,
     /// The last generation of the epoch before.
     elders: Vec<Arc<Genome>>,
-    genes: PhantomData<G>,
 }
 
 #[derive(Clone)]
-struct Summary {
+pub(crate) struct Summary {
     best: i64,
     /// How many of the first members are known to be apart.
     apart_count: usize,
@@ -79,7 +60,21 @@ fn members(starts: f64) -> usize {
     ((MEMBERS_PER_ROOT * starts.sqrt()) as usize).clamp(*MEMBERS.start(), *MEMBERS.end())
 }
 
-impl<G> Diverse<G> {
+impl<B> Diverse<B> {
+    pub(super) fn new(breeder: B, n: usize, sense: Sense) -> Self {
+        Self { breeder, sense, n, spread: 0.0, elders: Vec::new() }
+    }
+
+    /// Takes what another search has found as one of the elders.
+    pub(super) fn adopt(&mut self, elder: Genome) {
+        self.elders.push(elder.into());
+    }
+
+    /// The best member that the last epoch ended with.
+    pub(super) fn best(&self) -> Option<&Arc<Genome>> {
+        self.elders.iter().min_by(|a, b| self.rank(a, b))
+    }
+
     /// The distance that survivors keep. It shrinks to nothing with the allowance, so that the
     /// population converges just as that ends, whatever its size.
     fn gap(&self, spent: &Spent) -> u64 {
@@ -94,31 +89,23 @@ impl<G> Diverse<G> {
     }
 }
 
-impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
+impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
     type Member = Genome;
 
     type Summary = Summary;
 
-    fn construct(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
-        walker.climb_afresh(start)?;
-        Ok(Genome::of::<G>(&*walker.state))
+    fn construct(&self, workspace: &mut W, start: &mut Start<'_>) -> Result<Genome> {
+        self.breeder.found(workspace, start)
     }
 
     fn recombine(
         &self,
-        walker: &mut Walker<'_>,
+        workspace: &mut W,
         parents: [&Genome; 2],
         summary: &Summary,
         start: &mut Start<'_>,
     ) -> Result<Option<Genome>> {
-        walker.place(&G::recombine(parents, &mut start.random), start)?;
-        walker.climb(self.reach == Reach::Always, start)?;
-        if self.reach == Reach::Records
-            && self.sense.gain(summary.best, walker.state.objective()) > 0
-        {
-            walker.climb(true, start)?;
-        }
-        Ok(Some(Genome::of::<G>(&*walker.state)))
+        self.breeder.breed(workspace, parents, summary.best, start).map(Some)
     }
 
     fn founders(&self, spent: &Spent, cost: Option<Effort>) -> usize {
@@ -130,7 +117,7 @@ impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
 
     fn begin(&mut self, population: &mut Vec<Arc<Genome>>) -> Summary {
         if population.len() > 1 {
-            let distances = population.windows(2).map(|pair| G::distance(&pair[0], &pair[1]));
+            let distances = population.windows(2).map(|pair| B::distance(&pair[0], &pair[1]));
             self.spread = distances.sum::<u64>() as f64 / (population.len() - 1) as f64;
         }
         let is_early = population.len() < SELF_RELIANT;
@@ -161,7 +148,7 @@ impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
         summary.best = candidates[0].genome.objective;
         let size = members(spent.expected_starts());
         (*population, summary.apart_count) =
-            survivors::choose::<G>(candidates, size, self.gap(spent));
+            survivors::choose(candidates, size, self.gap(spent), B::distance);
         true
     }
 
@@ -169,7 +156,7 @@ impl<G: Genes> Strategy<Walker<'_>> for Diverse<G> {
         self.elders = population;
     }
 
-    fn set_neighbors(walker: &mut Walker<'_>, k: usize) {
-        walker.climber.k = k;
+    fn set_neighbors(workspace: &mut W, k: usize) {
+        B::set_neighbors(workspace, k);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::genome::{Genes, Genome};
+use super::genome::Genome;
 
 pub(super) struct Candidate {
     pub genome: Arc<Genome>,
@@ -14,10 +14,11 @@ pub(super) struct Candidate {
 /// Up to `size` of `candidates`, which are sorted best first. Each is the best that lies at least
 /// `apart` from those already chosen or, if none does, the one that lies farthest. Also returns how
 /// many are of the first kind.
-pub(super) fn choose<G: Genes>(
+pub(super) fn choose(
     candidates: Vec<Candidate>,
     size: usize,
     apart: u64,
+    distance: impl Fn(&Genome, &Genome) -> u64,
 ) -> (Vec<Arc<Genome>>, usize) {
     let (mut chosen, mut newcomers, mut crowded) = (Vec::new(), Vec::new(), Vec::new());
     for Candidate { genome, was_apart } in candidates {
@@ -26,7 +27,7 @@ pub(super) fn choose<G: Genes>(
         }
         // The member that a child is too near to is most often of about its own quality.
         let mut rivals = if was_apart { &newcomers } else { &chosen }.iter().rev();
-        if rivals.all(|other: &Arc<Genome>| G::distance(&genome, other) >= apart) {
+        if rivals.all(|other: &Arc<Genome>| distance(&genome, other) >= apart) {
             newcomers.extend((!was_apart).then(|| genome.clone()));
             chosen.push(genome);
         } else {
@@ -40,7 +41,7 @@ pub(super) fn choose<G: Genes>(
         for (gap, candidate) in gaps.iter_mut().zip(&crowded) {
             *gap = chosen[measured..]
                 .iter()
-                .map(|other| G::distance(candidate, other))
+                .map(|other| distance(candidate, other))
                 .fold(*gap, u64::min);
         }
         measured = chosen.len();

@@ -15,9 +15,14 @@ const MOST_ELEMENTS: usize = 20;
 /// The subsets between two questions whether to go on.
 const STRIDE: usize = 64;
 
+/// [`Proof::cost`] for n elements.
+pub(in crate::strategy) fn proof_cost(n: usize) -> Option<u64> {
+    (n <= MOST_ELEMENTS).then(|| (n as u64) << (n - 1))
+}
+
 impl Proof for Lop {
     fn cost(&self) -> Option<u64> {
-        (self.n() <= MOST_ELEMENTS).then(|| (self.n() as u64) << (self.n() - 1))
+        proof_cost(self.n())
     }
 
     fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>> {

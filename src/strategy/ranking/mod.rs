@@ -4,20 +4,29 @@ mod exact;
 
 use rand::RngExt;
 
-use super::diverse::{self, Genes, Genome, Reach};
+pub(super) use exact::proof_cost;
+
+use super::diverse::{Climbing, Genes, Genome, Population, Reach};
 use super::engine::Engine;
 use crate::error::Result;
 use crate::problem::Sense;
 use crate::random::Random;
-use crate::search::Neighbors;
 use crate::search::runner::Runner;
+use crate::search::walker::Walker;
+use crate::search::{Neighbors, Options};
+
+pub(super) type Rankings<'p> = Population<Climbing<Precedences>, Walker<'p>>;
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
-    // Reach on every child costs more children than its jumps are worth.
-    let is_default = runner.options.neighbors == Neighbors::Default;
-    let reach = if is_default { Reach::Records } else { Reach::Always };
-    diverse::run::<Precedences>(engine.walkers(runner)?, Sense::Maximize, reach, runner)?;
+    population(engine.walkers(runner)?, runner.options).run(runner)?;
     Ok("ranking")
+}
+
+pub(super) fn population<'p>(walkers: Vec<Walker<'p>>, options: &Options) -> Rankings<'p> {
+    // Reach on every child costs more children than its jumps are worth.
+    let reach =
+        if options.neighbors == Neighbors::Default { Reach::Records } else { Reach::Always };
+    Climbing::population(walkers, Sense::Maximize, reach)
 }
 
 /// Good permutations agree on which elements come before which.

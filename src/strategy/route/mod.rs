@@ -31,8 +31,8 @@ use crate::error::{Error, Result};
 use crate::memory;
 use crate::problem::Tsp;
 use crate::search::Neighbors;
-use crate::search::runner::{Runner, Start};
-use crate::search::walker::{Member, Walker};
+use crate::search::runner::Runner;
+use crate::search::walker::Walker;
 use level::Level;
 use nearby::CANDIDATES;
 use ring::{Ring, Tour};
@@ -105,14 +105,9 @@ fn search<'p>(
     engine: &Engine<'_>,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    let Some(mut level) = Level::new(tsp, runner)? else {
-        // A run has a start, even one with no time for anything.
-        let nothing = |(): &mut (), _: &mut Start<'_>| Ok(None::<Member>);
-        return runner.run(&mut [()], 1, nothing);
-    };
+    let Some(mut level) = Level::new(tsp, runner)? else { return runner.pass() };
     if walkers.is_empty() && level.search.strategy.map.nearby.is_lopsided() {
-        walkers =
-            (0..runner.threads).map(|_| engine.walker_for(tsp, runner)).collect::<Result<_>>()?;
+        walkers = engine.walkers_for(tsp, runner)?;
     }
     for (breeder, walker) in level.search.workspaces.iter_mut().zip(walkers) {
         breeder.walker = Some(walker);

@@ -60,11 +60,21 @@ impl BestKnown {
         Ok(Self(rows))
     }
 
-    pub fn get(&self, name: &str, kind: Kind, n: usize) -> Option<Decimal> {
-        let fits = |row: &&Row| {
-            row.problem.as_ref().is_none_or(|problem| problem == kind.name())
-                && row.n.is_none_or(|size| size == n)
+    pub fn get(&self, name: &str, kind: Kind, n: usize) -> Option<Best> {
+        let best = |row: &Row| match row.problem.as_deref() {
+            _ if row.n.is_some_and(|size| size != n) => None,
+            Some("fas") => (kind == Kind::Lop).then_some(Best::Against(row.best)),
+            problem => {
+                problem.is_none_or(|it| it == kind.name()).then_some(Best::Objective(row.best))
+            }
         };
-        self.0.get(&name.to_lowercase())?.iter().find(fits).map(|row| row.best)
+        self.0.get(&name.to_lowercase())?.iter().find_map(best)
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Best {
+    Objective(Decimal),
+    /// The weight of a feedback arc set.
+    Against(Decimal),
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use extended_reach::{Instance, Kind, Problem, Scale, Sense, generate};
 
-use super::best_known::BestKnown;
+use super::best_known::{Best, BestKnown};
 use crate::failure::{Failure, Result};
 use crate::{console, flags, input};
 
@@ -68,6 +68,9 @@ pub struct Subject {
     pub sense: Sense,
     pub scale: Scale,
     pub best_known: Option<i64>,
+    /// The objective from which gaps are measured as shares: 0, or else that of a LOP's order that
+    /// goes against nothing, if the table gives feedback arc sets.
+    pub origin: i64,
     source: Source,
 }
 
@@ -82,7 +85,7 @@ enum Source {
 impl Subject {
     fn new(set: String, name: String, like: &Instance, source: Source) -> Self {
         let (kind, n, sense, scale) = (like.kind(), like.size(), like.sense(), like.scale());
-        Self { set, name, kind, n, sense, scale, best_known: None, source }
+        Self { set, name, kind, n, sense, scale, best_known: None, origin: 0, source }
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -173,7 +176,13 @@ fn look_up(subjects: &mut [Subject], table: &BestKnown) {
         let file_name = subject.file().and_then(Path::file_name).and_then(|name| name.to_str());
         let find = |name| table.get(name, subject.kind, subject.n);
         let best = find(&subject.name).or_else(|| find(file_name?));
-        subject.best_known = best.map(|best| best.scaled(subject.scale, subject.sense));
+        subject.best_known = best.map(|best| match best {
+            Best::Objective(objective) => objective.scaled(subject.scale, subject.sense),
+            Best::Against(weight) => {
+                subject.origin = subject.instance().ok().and_then(|it| it.against(0)).unwrap_or(0);
+                subject.origin.saturating_sub(weight.scaled(subject.scale, Sense::Minimize))
+            }
+        });
     }
     let mut unknown = subjects.iter().filter(|subject| subject.best_known.is_none());
     if let Some(Subject { name, .. }) = unknown.next() {

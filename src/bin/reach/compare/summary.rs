@@ -214,7 +214,9 @@ impl<'a> Trial<'a> {
     fn gaps(&self, at: usize) -> impl Iterator<Item = f64> {
         self.runs(at).filter_map(|run| match self.shortfall(run) {
             0 => Some(0.0),
-            shortfall => ratio(100.0 * shortfall as f64, self.best.unsigned_abs() as f64),
+            shortfall => {
+                ratio(100.0 * shortfall as f64, self.best.abs_diff(self.subject.origin) as f64)
+            }
         })
     }
 

@@ -1,6 +1,6 @@
 //! A matrix with its rows and columns in the order of the answer.
 
-use extended_reach::Instance;
+use extended_reach::{Instance, Kind};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
@@ -16,21 +16,29 @@ const DARKEST: [f64; 3] = [8.0, 69.0, 130.0];
 
 pub fn draw(area: &Area<'_>, answer: &Answer<'_>) -> Drawn {
     let n = answer.permutation.len();
-    let (caption, entry): (_, &dyn Fn(usize, usize) -> Option<i64>) = match &answer.loaded.instance
-    {
-        Instance::Lop(lop) => {
-            ("The matrix, reordered", &move |a, b| (a != b).then(|| lop.weights()[a * n + b]))
+    let (order, cells) = (answer.permutation, n.min(MOST_CELLS));
+    let pairs = || (0..n).flat_map(|a| (0..n).map(move |b| (a, b)));
+    let others = || pairs().filter(|(a, b)| a != b);
+    let (caption, entries): (_, Box<dyn Iterator<Item = _>>) = match &answer.loaded.instance {
+        Instance::Lop(lop) => (
+            "The matrix, reordered",
+            Box::new(others().map(|(a, b)| (a, b, lop.weights()[a * n + b]))),
+        ),
+        Instance::Graph(graph) => {
+            ("The arcs, from row to column", Box::new(graph.arcs().filter(|(a, b, _)| a != b)))
         }
-        Instance::Tsp(tsp) => {
-            ("The distances in tour order", &move |a, b| tsp.distance(a, b).filter(|_| a != b))
-        }
-        Instance::Qap(qap) => {
-            ("The second matrix, reordered", &move |a, b| Some(qap.b()[a * n + b]))
-        }
+        Instance::Tsp(tsp) => (
+            "The distances in tour order",
+            Box::new(others().filter_map(|(a, b)| Some((a, b, tsp.distance(a, b)?)))),
+        ),
+        Instance::Qap(qap) => (
+            "The second matrix, reordered",
+            Box::new(pairs().map(|(a, b)| (a, b, qap.b()[a * n + b]))),
+        ),
         _ => return Ok(()),
     };
-    let cells = n.min(MOST_CELLS);
-    let shades = shades(&block_means(answer.permutation, cells, entry));
+    let has_diagonal = answer.loaded.instance.kind() == Kind::Qap;
+    let shades = shades(&block_means(order, cells, entries, has_diagonal));
 
     let label = |position| shortened(&answer.element_at(position));
     let labels: Vec<_> = (0..n).filter(|_| n <= MOST_LABELS).map(label).collect();
@@ -70,23 +78,27 @@ pub fn draw(area: &Area<'_>, answer: &Answer<'_>) -> Drawn {
     area.draw_text(key, &anchored(TEXT_SIZE, HPos::Center, VPos::Top), below)
 }
 
-/// The mean of each of `cells` × `cells` blocks; `None` where no entry counts.
+/// The mean of each of `cells` × `cells` blocks; `None` where no entry counts. What is not among
+/// the `entries` is 0.
 fn block_means(
     order: &[usize],
     cells: usize,
-    entry: &dyn Fn(usize, usize) -> Option<i64>,
+    entries: impl Iterator<Item = (usize, usize, i64)>,
+    has_diagonal: bool,
 ) -> Vec<Option<f64>> {
-    let mut blocks = vec![(0.0, 0u32); cells * cells];
-    let block_of: Vec<_> = (0..order.len()).map(|at| at * cells / order.len()).collect();
-    for (&a, row) in order.iter().zip(&block_of) {
-        for (&b, column) in order.iter().zip(&block_of) {
-            if let Some(value) = entry(a, b) {
-                let (sum, count) = &mut blocks[row * cells + column];
-                (*sum, *count) = (*sum + value as f64, *count + 1);
-            }
-        }
+    let (mut block_of, mut sizes) = (vec![0; order.len()], vec![0.0; cells]);
+    for (at, &element) in order.iter().enumerate() {
+        block_of[element] = at * cells / order.len();
+        sizes[block_of[element]] += 1.0;
     }
-    blocks.iter().map(|&(sum, count)| (count > 0).then(|| sum / f64::from(count))).collect()
+    let mut sums = vec![0.0; cells * cells];
+    entries.for_each(|(a, b, value)| sums[block_of[a] * cells + block_of[b]] += value as f64);
+    let mean = |(at, sum): (usize, f64)| {
+        let (row, column) = (at / cells, at % cells);
+        let count = sizes[row] * (sizes[column] - f64::from(row == column && !has_diagonal));
+        (count > 0.0).then(|| sum / count)
+    };
+    sums.into_iter().enumerate().map(mean).collect()
 }
 
 /// Shades by rank among the distinct values, so that a few huge entries do not wash out the rest.

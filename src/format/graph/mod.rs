@@ -1,0 +1,101 @@
+//! Graphs: lists of arcs, DIMACS files, and the arcs that an order goes against.
+
+pub(super) mod dimacs;
+mod lines;
+mod list;
+mod names;
+
+use std::io::{self, BufWriter, Write};
+
+pub(super) use list::List;
+
+use super::Loaded;
+use super::error::{ReadError, ReadErrorKind, Result};
+use super::matrix::{self, Entries};
+use super::number::Number;
+use super::solution::{csv_text, mark_unless_ascii};
+use super::text::Text;
+use crate::error::Error;
+use crate::problem::{Edge, Graph, Kind, Problem, Scale};
+
+/// A header may claim this many elements more than its file has bytes. Any that are not named
+/// further on take memory, and no room in the file.
+const UNNAMED_ELEMENTS: usize = 1 << 20;
+
+/// Reads the n of a header, after which elements are named by their numbers.
+pub(super) fn claimed_size(text: &Text, word: &str) -> Result<usize> {
+    let (n, bytes) = (super::number::size(text, word)?, text.all().len());
+    if n > bytes + UNNAMED_ELEMENTS {
+        let message = format!("n = {n} is too large for a file of {bytes} bytes");
+        return Err(text.error(word, ReadErrorKind::TooLarge, message));
+    }
+    Graph::check_size(n).map_err(|error| text.at(word, error))?;
+    Ok(n)
+}
+
+/// Refuses to read `what` as any `problem` but the LOP.
+pub(super) fn check_problem(what: &str, problem: Option<Kind>) -> Result<()> {
+    let Some(other) = problem.filter(|&problem| problem != Kind::Lop) else { return Ok(()) };
+    let message =
+        format!("{what} can be ranked, but is not read as a {}", other.name().to_uppercase());
+    Err(ReadError::new(ReadErrorKind::Unsupported, message))
+}
+
+/// Arcs that are being read.
+#[derive(Default)]
+struct Arcs {
+    arcs: Vec<Edge>,
+    entries: Entries,
+}
+
+impl Arcs {
+    #[inline]
+    fn push(&mut self, from: u32, to: u32, weight: Number) -> Result<()> {
+        let weight = self.entries.admit(weight, self.arcs.iter_mut().map(|arc| &mut arc.2));
+        Ok(Graph::push_arc(&mut self.arcs, (from, to, weight))?)
+    }
+
+    fn into_loaded(self, n: usize) -> Result<Loaded> {
+        let loops = self.arcs.iter().filter(|(from, to, _)| from == to).count();
+        let graph = match self.entries.are_real {
+            true => Graph::of_real_bits(n, self.arcs),
+            false => Graph::scaled(n, self.arcs, Scale::ONE),
+        };
+        let mut loaded = matrix::loaded(graph?.into(), self.entries.are_rounded);
+        if loops > 0 {
+            let arcs = if loops == 1 { "1 arc leads" } else { &format!("{loops} arcs lead") };
+            loaded.warnings.push(format!("{arcs} from a vertex to itself, which never counts"));
+        }
+        Ok(loaded)
+    }
+}
+
+/// Writes the arcs that `permutation` goes against as a table of `from`, `to` and `weight`: see
+/// [`Instance::backward_arcs`](crate::Instance::backward_arcs). A vertex is its label, or else its
+/// number from 1.
+///
+/// # Errors
+/// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput), before anything is written,
+/// if the instance is no LOP, or `permutation` or the labels do not fit it.
+pub fn write_backward_arcs(
+    out: impl Write,
+    loaded: &Loaded,
+    permutation: &[usize],
+) -> io::Result<()> {
+    let invalid = |error| io::Error::new(io::ErrorKind::InvalidInput, error);
+    let (instance, labels) = (&loaded.instance, loaded.labels.as_deref());
+    let arcs = instance.backward_arcs(permutation).map_err(invalid)?;
+    let count = labels.map_or(instance.size(), <[_]>::len);
+    Error::check_length("the list of labels", count, instance.size()).map_err(invalid)?;
+    let name = |vertex: usize| {
+        labels.map_or_else(|| (vertex + 1).to_string().into(), |labels| csv_text(&labels[vertex]))
+    };
+    let mut out = BufWriter::new(out);
+    mark_unless_ascii(&mut out, labels.into_iter().flatten())?;
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record(["from", "to", "weight"])?;
+    for (from, to, weight) in arcs {
+        table.write_record([&*name(from), &*name(to), &instance.scale().to_text(weight)])?;
+    }
+    table.flush()
+}
