@@ -21,6 +21,8 @@ pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'stat
 pub(super) struct Assignments;
 
 impl Genes for Assignments {
+    const FIRST_GAP: f64 = 0.38;
+
     /// Two positions in 256 share one, by chance.
     fn marks(positions: &[u32]) -> Vec<u8> {
         positions.iter().map(|&position| position as u8).collect()

@@ -19,6 +19,9 @@ const MUTATIONS: usize = 2;
 
 /// What the good permutations of a problem have in common.
 pub(crate) trait Genes: Sync {
+    /// See [`Breeder::FIRST_GAP`].
+    const FIRST_GAP: f64;
+
     /// The positions as bytes that keep what matters of them.
     fn marks(positions: &[u32]) -> Vec<u8>;
 
@@ -60,6 +63,9 @@ impl<G: Genes> Climbing<G> {
 }
 
 impl<G: Genes> Breeder<Walker<'_>> for Climbing<G> {
+    const MEMBERS_PER_ROOT: f64 = 0.45;
+    const FIRST_GAP: f64 = G::FIRST_GAP;
+
     fn found(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
         walker.climb_afresh(start)?;
         Ok(Self::genome(walker))

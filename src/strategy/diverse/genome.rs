@@ -52,6 +52,13 @@ impl Solution for Genome {
 
 /// How the members of a population are made, on a thread's workspace `W`.
 pub(crate) trait Breeder<W>: Sync {
+    /// Members and generations grow alike with the budget: the members are this many times the root
+    /// of the starts.
+    const MEMBERS_PER_ROOT: f64;
+
+    /// The least distance that members keep as an epoch begins, as a share of that between founders.
+    const FIRST_GAP: f64;
+
     /// A member made from nothing, or from the warm start.
     fn found(&self, workspace: &mut W, start: &mut Start<'_>) -> Result<Genome>;
 

@@ -17,15 +17,11 @@ pub(super) use climbing::{Climbing, Genes, Reach};
 pub(super) use genome::{Breeder, Genome};
 use survivors::Candidate;
 
-/// Members and generations grow alike with the budget: the members are this many times the root of
-/// the starts.
-const MEMBERS_PER_ROOT: f64 = 0.45;
-
 /// Fewer members have too little to recombine, and more take too long to compare with each other.
 const MEMBERS: RangeInclusive<usize> = 4..=200;
 
-/// The distance that members keep as an epoch begins, as a share of that between founders.
-const FIRST_GAP: RangeInclusive<f64> = 0.38..=0.8;
+/// The most that a first gap grows to.
+const WIDEST_GAP: f64 = 0.8;
 
 /// A budget that is ample for the size goes into looking wider: this many times n² starts would
 /// add the founders' whole distance to the first gap.
@@ -56,8 +52,8 @@ pub(crate) struct Summary {
     has_elders: bool,
 }
 
-fn members(starts: f64) -> usize {
-    ((MEMBERS_PER_ROOT * starts.sqrt()) as usize).clamp(*MEMBERS.start(), *MEMBERS.end())
+fn members<W, B: Breeder<W>>(starts: f64) -> usize {
+    ((B::MEMBERS_PER_ROOT * starts.sqrt()) as usize).clamp(*MEMBERS.start(), *MEMBERS.end())
 }
 
 impl<B> Diverse<B> {
@@ -77,9 +73,9 @@ impl<B> Diverse<B> {
 
     /// The distance that survivors keep. It shrinks to nothing with the allowance, so that the
     /// population converges just as that ends, whatever its size.
-    fn gap(&self, spent: &Spent) -> u64 {
+    fn gap(&self, least: f64, spent: &Spent) -> u64 {
         let ample = spent.expected_starts() / (AMPLE_STARTS * (self.n as f64).powi(2));
-        let first = (FIRST_GAP.start() + ample).min(*FIRST_GAP.end());
+        let first = (least + ample).min(WIDEST_GAP);
         ((first * self.spread * (1.0 - spent.share)) as u64).max(1)
     }
 
@@ -112,7 +108,7 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
         let Some(cost) = cost.filter(|_| !self.elders.is_empty()) else { return *MEMBERS.start() };
         // At least half of the allowance is for children.
         let affordable = spent.pays_for(cost);
-        members(affordable).min((affordable / 2.0) as usize)
+        members::<W, B>(affordable).min((affordable / 2.0) as usize)
     }
 
     fn begin(&mut self, population: &mut Vec<Arc<Genome>>) -> Summary {
@@ -146,9 +142,9 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
         let mut candidates: Vec<_> = children.chain(adults).map(candidate).collect();
         candidates.sort_by(|a, b| self.rank(&a.genome, &b.genome));
         summary.best = candidates[0].genome.objective;
-        let size = members(spent.expected_starts());
+        let size = members::<W, B>(spent.expected_starts());
         (*population, summary.apart_count) =
-            survivors::choose(candidates, size, self.gap(spent), B::distance);
+            survivors::choose(candidates, size, self.gap(B::FIRST_GAP, spent), B::distance);
         true
     }
 

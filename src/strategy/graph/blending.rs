@@ -14,11 +14,11 @@ use crate::random;
 use crate::search::runner::Start;
 use crate::strategy::diverse::{Breeder, Genome};
 
-const FOUNDER_SWEEPS: f64 = 100.0;
+const FOUNDER_SWEEPS: f64 = 50.0;
 const CHILD_SWEEPS: f64 = 25.0;
 
 /// A child's first temperature, like `HOT`.
-const GENTLE: f64 = 0.3;
+const GENTLE: f64 = 0.4;
 
 /// The sweeps from which a population does better than one long annealing.
 pub(super) const AMPLE_SWEEPS: f64 = 2000.0;
@@ -29,15 +29,18 @@ pub(super) struct Blending<'a> {
 }
 
 impl Blending<'_> {
+    /// Returns the best order on the way if that costs less than `bar`, and else the last. Otherwise
+    /// a child that begins close to a parent would mostly end as that.
     fn anneal(
         &self,
         vertices: &[usize],
         (heat, sweeps): (f64, f64),
+        bar: i64,
         annealer: &mut Annealer,
         start: &mut Start<'_>,
     ) -> Result<Genome> {
         let Self { graph, stakes } = *self;
-        let mut walk = Walk::new(graph, Order::measured(vertices, graph)?, i64::MAX);
+        let mut walk = Walk::new(graph, Order::measured(vertices, graph)?, bar);
         let schedule = Schedule { stakes, heat, sweeps };
         Chain::default().advance(&mut walk, &schedule, (0.0..=1.0, sweeps), 0, annealer, start);
         let (last, best) = walk.end();
@@ -60,16 +63,20 @@ impl Blending<'_> {
 }
 
 impl Breeder<Annealer> for Blending<'_> {
+    /// Starts are few, and a child adds little that its parents lack.
+    const MEMBERS_PER_ROOT: f64 = 0.75;
+    const FIRST_GAP: f64 = 0.38;
+
     fn found(&self, annealer: &mut Annealer, start: &mut Start<'_>) -> Result<Genome> {
         let vertices = random::permutation(self.graph.n(), &mut start.random);
-        self.anneal(&vertices, (HOT, FOUNDER_SWEEPS), annealer, start)
+        self.anneal(&vertices, (HOT, FOUNDER_SWEEPS), i64::MAX, annealer, start)
     }
 
     fn breed(
         &self,
         annealer: &mut Annealer,
         [a, b]: [&Genome; 2],
-        _: i64,
+        best: i64,
         start: &mut Start<'_>,
     ) -> Result<Genome> {
         let weight = u64::from(start.random.random::<u32>());
@@ -77,7 +84,7 @@ impl Breeder<Annealer> for Blending<'_> {
             |(&p, &q): (&u32, &u32)| u64::from(p) * weight + u64::from(q) * ((1 << 32) - weight);
         let vertices: Vec<_> =
             order::sorted(a.positions.iter().zip(&b.positions).map(mean)).collect();
-        self.anneal(&vertices, (GENTLE, CHILD_SWEEPS), annealer, start)
+        self.anneal(&vertices, (GENTLE, CHILD_SWEEPS), -best, annealer, start)
     }
 
     fn distance(a: &Genome, b: &Genome) -> u64 {

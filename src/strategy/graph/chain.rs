@@ -21,7 +21,7 @@ const COLD: f64 = 0.12;
 const ARCS_PER_LIGHT: usize = 4;
 
 /// From this share of an annealing on, nothing may get worse.
-const QUENCH: f64 = 0.97;
+const QUENCH: f64 = 0.95;
 
 /// The share of the work that cuts get: the most if the annealing pays for trying each backward arc
 /// this many times, and else less.

@@ -17,9 +17,12 @@ use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::{Digraph, Edge, Graph, Lop, Side};
 
-/// A part is searched as a matrix from one arc for this many entries of that on. See
-/// docs/memetic.md for the measurement.
-const ENTRIES_PER_ARC: usize = 12;
+/// A large part is searched as a matrix if that has at most this many entries for each arc, and a
+/// small one with the second number over n more. See docs/memetic.md for the measurement.
+const ENTRIES_PER_ARC: [usize; 2] = [8, 2000];
+
+/// Yet it needs this many arcs for each vertex, or one for every other pair.
+const LEAST_DEGREE: usize = 4;
 
 /// A pass costs as much as the part has arcs. Up to this many in all, every pass is made.
 const FREE_ARCS: usize = 1 << 22;
@@ -199,7 +202,8 @@ pub(super) fn range(starts: &[u32], run: u32) -> std::ops::Range<usize> {
 
 /// The fewest arcs that make a part of `n` runs dense.
 fn dense_arcs(n: usize) -> usize {
-    n * n / ENTRIES_PER_ARC
+    let [large, small] = ENTRIES_PER_ARC;
+    (n * n / (large + small / n)).max(n * LEAST_DEGREE.min(n / 4))
 }
 
 /// The net arcs of a matrix, unless it is dense or the search for them is interrupted.

@@ -15,6 +15,9 @@ use crate::search::runner::Runner;
 use crate::search::walker::Walker;
 use crate::search::{Neighbors, Options};
 
+/// The most that a child takes from its second parent, as a share of the positions.
+const LONGEST_STRETCH: f64 = 0.35;
+
 pub(super) type Rankings<'p> = Population<Climbing<Precedences>, Walker<'p>>;
 
 pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
@@ -33,6 +36,8 @@ pub(super) fn population<'p>(walkers: Vec<Walker<'p>>, options: &Options) -> Ran
 pub(super) struct Precedences;
 
 impl Genes for Precedences {
+    const FIRST_GAP: f64 = 0.55;
+
     /// Neighboring positions share one.
     fn marks(positions: &[u32]) -> Vec<u8> {
         let step = (1 << 40) / positions.len().max(256) as u64;
@@ -43,15 +48,19 @@ impl Genes for Precedences {
         p.abs_diff(q)
     }
 
-    /// Cycle crossover: every element has its position from one parent or the other.
+    /// `a`, with the elements of one stretch of `b` moved to where they are in that. A child then needs
+    /// fewer steps than after cycle crossover, and gains more from them.
     fn cross(a: &Genome, b: &Genome, random: &mut Random) -> Vec<usize> {
-        const OPEN: usize = usize::MAX;
-        let mut child = vec![OPEN; a.order.len()];
-        for first in 0..child.len() {
-            let (parent, mut at) = (if random.random() { a } else { b }, first);
-            while child[at] == OPEN {
-                child[at] = parent.order[at];
-                at = a.positions[b.order[at]] as usize;
+        let n = a.order.len();
+        let length = random.random_range(1..=(LONGEST_STRETCH * n as f64).ceil() as usize);
+        let first = random.random_range(0..=n - length);
+        let (stretch, mut child) = (first..first + length, Vec::with_capacity(n));
+        for (position, &element) in a.order.iter().enumerate() {
+            if !stretch.contains(&(b.positions[element] as usize)) {
+                child.push(element);
+            }
+            if stretch.contains(&position) {
+                child.push(b.order[position]);
             }
         }
         child
