@@ -102,29 +102,49 @@ fn state_megabytes(_: &Instance) -> Option<f64> {
     None
 }
 
+/// The time that all threads of this process have run.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn cpu_seconds() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: it writes only to `time`.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
+
+#[cfg(not(unix))]
+fn cpu_seconds() -> f64 {
+    f64::NAN
+}
+
 fn threads() {
-    println!("\nTwo threads against one, n = 150\n");
+    println!("\nTwo threads against one (and the serial share), n = 150\n");
     println!(
         "| Problem | ms-er | memetic-er, by evaluations | memetic-er, by starts |\n|---|---|---|---|"
     );
     for &kind in Kind::ALL {
         let instance = generate::instance(kind, 150, 1).unwrap();
         let speed_up = |(algorithm, is_by_starts): (_, bool)| {
-            // The work of half a second on one thread.
+            // The work of a second on one thread.
             let mut options = Options::default();
-            (options.algorithm, options.time_limit) = (algorithm, Some(Duration::from_millis(500)));
+            (options.algorithm, options.time_limit) = (algorithm, Some(Duration::from_secs(1)));
             let work = solve(&instance, &options).unwrap().counters;
             options.time_limit = None;
             options.starts = is_by_starts.then_some(work.starts);
             options.evaluations = (!is_by_starts).then_some(work.evaluations);
             let mut time = |threads| {
                 options.threads = threads;
-                solve(&instance, &options).unwrap().elapsed.as_secs_f64()
+                let before = cpu_seconds();
+                let seconds = solve(&instance, &options).unwrap().elapsed.as_secs_f64();
+                (seconds, cpu_seconds() - before)
             };
-            // In turns, so that both see the machine in the same mood.
-            let mut ratios = [(); 7].map(|()| time(1) / time(2));
-            ratios.sort_by(f64::total_cmp);
-            format!("{:.2}", ratios[3])
+            // In turns, so that both see the machine in the same moods.
+            let pairs = [(); 7].map(|()| [time(1), time(2)]);
+            let least = |at: usize| pairs.iter().map(|pair| pair[at].0).fold(f64::MAX, f64::min);
+            let mut busy = pairs.map(|[_, (seconds, cpu)]| cpu / seconds);
+            busy.sort_by(f64::total_cmp);
+            // By Amdahl's law, two threads are busy 2 / (1 + s) of the time if a share s is serial.
+            format!("{:.2} ({:.0}%)", least(0) / least(1), 100.0 * (2.0 / busy[3] - 1.0))
         };
         let runs =
             [(Algorithm::MsEr, true), (Algorithm::MemeticEr, false), (Algorithm::MemeticEr, true)];

@@ -556,6 +556,24 @@ typedef struct er_solution {
 } er_solution;
 
 /**
+ * An arc of a graph, or an entry of a LOP's matrix.
+ */
+typedef struct er_arc {
+    /**
+     * The vertex that it leaves: the row.
+     */
+    size_t from;
+    /**
+     * The vertex that it enters: the column.
+     */
+    size_t to;
+    /**
+     * Its weight, scaled like an objective.
+     */
+    int64_t weight;
+} er_arc;
+
+/**
  * The objective of a permutation of n elements. The same permutation must always give the same
  * value. The array is valid only during the call.
  */
@@ -915,7 +933,8 @@ er_status er_instance_generate(er_problem problem,
                                struct er_instance **out);
 
 /**
- * Reads an instance: TSPLIB, QAPLIB, LOLIB or a CSV or TSV table, gzipped or not.
+ * Reads an instance: a table, a list of arcs, or TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib, gzipped
+ * or not.
  *
  * With ER_PROBLEM_AUTO, a file that could be of two problems gives ER_ERROR_AMBIGUOUS. The message
  * of a malformed file names the line. Labels and warnings are in er_instance_get_info().
@@ -983,6 +1002,72 @@ er_status er_solution_write_string(const struct er_instance *instance,
  * Frees a string from er_solution_write_string(). Its length must not have been changed.
  */
 void er_string_free(char *string);
+
+/**
+ * A LOP from m arcs between the vertices 0 to n - 1, in O(n + m) memory. Arc k leads from `from[k]`
+ * to `to[k]`, and weighs 1 if `weights` is NULL. The objective is the weight that points forward.
+ * Parallel arcs add up, weights may be negative, and a loop never counts.
+ */
+er_status er_graph_from_i32(size_t n,
+                            size_t m,
+                            const size_t *from,
+                            const size_t *to,
+                            const int32_t *weights,
+                            struct er_instance **out);
+
+/**
+ * As er_graph_from_i32(), from 64-bit weights.
+ */
+er_status er_graph_from_i64(size_t n,
+                            size_t m,
+                            const size_t *from,
+                            const size_t *to,
+                            const int64_t *weights,
+                            struct er_instance **out);
+
+/**
+ * As er_graph_from_i32(), from real weights, which are scaled: see er_instance_info.
+ */
+er_status er_graph_from_f64(size_t n,
+                            size_t m,
+                            const size_t *from,
+                            const size_t *to,
+                            const double *weights,
+                            struct er_instance **out);
+
+/**
+ * The LOP whose best order is the Kemeny ranking of `count` rankings of the candidates 0 to n - 1.
+ *
+ * `candidates` holds the rankings one after the other, each best first, and ranking k has
+ * `lengths[k]` entries and `voters[k]` voters. An entry whose `is_tied` is not 0 ties with the one
+ * before it. With NULL, each ranking has all n candidates, one voter, or no ties. A voter counts
+ * for a pair only when they rank both, and not as a tie.
+ */
+er_status er_lop_from_rankings(size_t n,
+                               size_t count,
+                               const size_t *candidates,
+                               const size_t *lengths,
+                               const uint64_t *voters,
+                               const uint8_t *is_tied,
+                               struct er_instance **out);
+
+/**
+ * For a LOP, the weight that an order with this objective goes against: that of a feedback arc set,
+ * or the Kemeny distance.
+ */
+er_status er_instance_against(const struct er_instance *instance, int64_t objective, int64_t *out);
+
+/**
+ * For a LOP, the arcs that point backward in a permutation: sorted, with parallel ones added up.
+ * Without them, a graph has no cycles but its loops. Writes their number to `count`, and as many as
+ * there is room for to `out`. So a `capacity` of 0 asks for the number.
+ */
+er_status er_instance_backward_arcs(const struct er_instance *instance,
+                                    const size_t *permutation,
+                                    size_t n,
+                                    struct er_arc *out,
+                                    size_t capacity,
+                                    size_t *count);
 
 /**
  * A problem of your own, given by its objective and a kind of move. Each move costs one call.

@@ -116,7 +116,7 @@ fn dimacs_graphs_read_and_read_back() {
         ("p sp 2 1\na 1 2 3\na 2 1 3\n", Malformed, 3, "found more"),
         ("p sp 2 1\na 1 3 3\n", Malformed, 2, "a vertex from 1 to 2, found `3`"),
         ("p edge 2 1\ne 1 2\n", Malformed, 2, "`a FROM TO WEIGHT`"),
-        ("p sp 90000000 0\n", TooLarge, 1, "too large for a file of 16 bytes"),
+        ("p sp 90000000 0\n", TooLarge, 1, "too large for so short a file"),
     ] {
         assert_refused(try_read(file, ANY), kind, line, words);
     }

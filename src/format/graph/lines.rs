@@ -21,17 +21,17 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    /// Splits at the first delimiter that most lines have.
+    /// Splits at the first delimiter that does so on about as many lines as any other.
     pub(super) fn new(text: &'a Text) -> Self {
         if let Some((delimiter, rest)) = grid::declared_delimiter(text.all()) {
             return Self { text, rest, delimiter };
         }
         let with = |delimiter| Self { text, rest: text.all(), delimiter };
-        let splits = |lines: &Self| {
-            let sample = lines.sample();
-            2 * sample.iter().filter(|(_, cells)| cells.len() > 1).count() > sample.len()
-        };
-        grid::DELIMITERS.map(with).into_iter().find(splits).unwrap_or(with(b' '))
+        let split = |delimiter| with(delimiter).sample().iter().filter(|it| it.1.len() > 1).count();
+        let counts = grid::DELIMITERS.map(split);
+        let most = counts.into_iter().max().unwrap_or(0);
+        let first = counts.into_iter().position(|count| 2 * count > most);
+        with(first.map_or(b' ', |first| grid::DELIMITERS[first]))
     }
 
     /// The first lines, up to any that is faulty.

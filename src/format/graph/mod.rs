@@ -26,7 +26,7 @@ const UNNAMED_ELEMENTS: usize = 1 << 20;
 pub(super) fn claimed_size(text: &Text, word: &str) -> Result<usize> {
     let (n, bytes) = (super::number::size(text, word)?, text.all().len());
     if n > bytes + UNNAMED_ELEMENTS {
-        let message = format!("n = {n} is too large for a file of {bytes} bytes");
+        let message = format!("n = {n} is too large for so short a file");
         return Err(text.error(word, ReadErrorKind::TooLarge, message));
     }
     Graph::check_size(n).map_err(|error| text.at(word, error))?;

@@ -47,7 +47,7 @@ pub(super) struct Stakes {
 }
 
 impl Stakes {
-    /// A part is strongly connected, so every order goes against some arc.
+    /// A part has a cycle, so every order goes against some arc.
     pub(super) fn of(order: &Order, graph: &Digraph) -> Self {
         let mut weights: Vec<_> = order.backward(graph).collect();
         let (count, rank) = (weights.len() as f64, weights.len() / ARCS_PER_LIGHT);

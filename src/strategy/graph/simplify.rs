@@ -27,8 +27,13 @@ const LEAST_DEGREE: usize = 4;
 /// A pass costs as much as the part has arcs. Up to this many in all, every pass is made.
 const FREE_ARCS: usize = 1 << 22;
 
-/// Beyond that, a pass must merge away one vertex in this many.
-const VERTICES_PER_MERGE: usize = 16;
+/// Beyond that, a part with more than `SMALL_ARCS` is made anew only if that rids it of one vertex in
+/// this many.
+const VERTICES_PER_GAIN: usize = 16;
+const SMALL_ARCS: usize = 1 << 10;
+
+/// A pass over a large part also polls by itself.
+const PASSES_PER_POLL: usize = 16;
 
 /// The weights between the runs of a part.
 #[derive(Clone)]
@@ -63,7 +68,7 @@ pub(super) struct Part {
 /// An instance, simplified.
 pub(super) struct Plan {
     pub elements: Vec<u32>,
-    /// The parts that are not settled, largest first. Each is strongly connected.
+    /// The parts that are not settled, largest first. Each has a cycle.
     pub parts: Vec<Part>,
 }
 
@@ -88,9 +93,6 @@ pub(super) fn simplify(weights: Weights, interrupt: &Interrupt) -> Result<Option
     Ok(Some(simplifier.plan))
 }
 
-/// A pass over a large part polls by itself.
-const PASSES_PER_POLL: usize = 16;
-
 /// Its methods simply drop their part if they are interrupted.
 struct Simplifier<'a> {
     plan: Plan,
@@ -103,10 +105,12 @@ impl Simplifier<'_> {
     fn sparse(&mut self, graph: Arc<Digraph>, starts: Vec<u32>) -> Result<()> {
         let (n, interrupt) = (graph.n(), self.interrupt);
         self.arcs_read += graph.arc_count();
+        let is_free = self.arcs_read < FREE_ARCS || graph.arc_count() <= SMALL_ARCS;
+        let least = if is_free { 1 } else { n.div_ceil(VERTICES_PER_GAIN) };
         let successors = |vertex| graph.side(vertex, Side::Out).iter().map(|link| link.vertex);
         let components = partition::strong_components(n, successors, |_, _| true, interrupt)?;
         let Some(components) = components else { return Ok(()) };
-        if components.count() > 1 {
+        if components.sets().all(|set| set.len() + least <= n) {
             let places = components.places()?;
             return self.split(&components, &starts, |set| {
                 let inner = |(from, to, weight): Edge| {
@@ -118,7 +122,6 @@ impl Simplifier<'_> {
             });
         }
         let runs = partition::runs(&graph)?;
-        let least = if self.arcs_read < FREE_ARCS { 1 } else { n.div_ceil(VERTICES_PER_MERGE) };
         if runs.count() + least <= n {
             return self.merge(&graph, &runs, &starts);
         }
