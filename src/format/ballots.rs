@@ -10,7 +10,6 @@ use crate::memory;
 use crate::problem::{Ballots, Kind};
 
 const SIZE: &str = "NUMBER ALTERNATIVES";
-const NAME: &str = "ALTERNATIVE NAME";
 
 /// Each `# KEY: value` above the ballots.
 fn header(text: &Text) -> impl Iterator<Item = (&str, &str)> {
@@ -22,14 +21,19 @@ fn header(text: &Text) -> impl Iterator<Item = (&str, &str)> {
 }
 
 fn value<'a>(text: &'a Text, key: &str) -> Option<&'a str> {
-    header(text).find(|(found, _)| is_any(found, &[key])).map(|(_, value)| value)
+    header(text).find(|(found, _)| after(found, key) == Some("")).map(|(_, value)| value)
 }
 
 /// Each name, after the number of its candidate.
 fn names(text: &Text) -> impl Iterator<Item = (&str, &str)> {
-    header(text).filter_map(|(key, name)| {
-        let (words, number) = key.split_at_checked(NAME.len())?;
-        is_any(words, &[NAME]).then_some((number.trim(), name))
+    header(text).filter_map(|(key, name)| Some((after(key, "ALTERNATIVE NAME")?, name)))
+}
+
+/// What follows `words` in a key, whatever its case and blanks.
+fn after<'a>(key: &'a str, words: &str) -> Option<&'a str> {
+    words.split(' ').try_fold(key, |rest, word| {
+        let (found, rest) = rest.split_at_checked(word.len())?;
+        is_any(found, &[word]).then(|| rest.trim_start())
     })
 }
 

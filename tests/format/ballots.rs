@@ -22,7 +22,7 @@ fn a_voter_counts_for_the_pairs_that_they_order() {
             ("Ash|2|Oak: the old one", Some("Trees"))
         );
     }
-    let from_zero = read("# number alternatives: 2\n# alternative name 0: a\n3: 1,0\n", LOP);
+    let from_zero = read("# number alternatives: 2\n# alternative\u{a0}name  0: a\n3: 1,0\n", LOP);
     assert_eq!((&*weights(&from_zero), &*labels(&from_zero)), ("0 0 / 3 0", "a|1"));
 }
 

@@ -202,6 +202,9 @@ impl<'a> List<'a> {
             return Err(text.at(text.end(), error));
         }
         self.doubt_first_line(&arcs);
+        if let Some([first, second]) = names.lookalikes().map(|both| both.map(Quoted)) {
+            self.warnings.push(format!("{first} and {second} were taken for two vertices"));
+        }
         let labels = names.into_labels(&mut arcs.arcs)?;
         let mut loaded = arcs.into_loaded(labels.len())?;
         loaded.warnings.append(&mut self.warnings);

@@ -84,7 +84,8 @@ impl<V: Vector> Terms<V> {
                 *sum = diagonal.mul(V::of(factor));
             }
         }
-        let Some(paired) = &self.paired else {
+        // The constant spares compiling the rest for other lanes.
+        let (true, Some(paired)) = (const { size_of::<V::Lane>() == 4 }, &self.paired) else {
             for term in 0..terms {
                 let first = transposed(term * n, n, terms * n) * self.x.width();
                 let factors = std::array::from_fn(|index| &vector(index, term)[..n]);

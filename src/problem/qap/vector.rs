@@ -141,8 +141,13 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
 
     /// Sets `factors` and `crosses` for `swap`, which brings `to_k` to position k and `to_l` to l.
     /// These are the header's steps up to the sweep. `order` may hold the swap or not.
-    #[inline(always)]
+    #[inline(never)]
     fn prepare(&mut self, order: &[usize], swap: Move, to_k: usize, to_l: usize) {
+        vectorized!(V, self.prepare_inline(order, swap, to_k, to_l));
+    }
+
+    #[inline(always)]
+    fn prepare_inline(&mut self, order: &[usize], swap: Move, to_k: usize, to_l: usize) {
         let (n, Move { i: k, j: l, .. }) = (order.len(), swap);
         for term in 0..TERMS {
             let (x, y, base) = (&self.terms.x, &self.terms.y, term * n);
