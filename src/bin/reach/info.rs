@@ -1,6 +1,6 @@
 //! `reach info`
 
-use extended_reach::{Backend, Lop, Qap, Tsp};
+use extended_reach::{Backend, Graph, Lop, Qap, Tsp};
 use serde::Serialize;
 
 use crate::console::{self, field, printable};
@@ -36,6 +36,7 @@ struct Adapter {
 #[derive(Serialize)]
 struct MaxSizes {
     lop: usize,
+    graph: usize,
     tsp_matrix: usize,
     tsp_points: usize,
     qap: usize,
@@ -51,6 +52,7 @@ pub fn run(args: &Args) -> Result {
         adapters: adapters(),
         max_n: MaxSizes {
             lop: Lop::MAX_SIZE,
+            graph: Graph::MAX_SIZE,
             tsp_matrix: Tsp::MAX_MATRIX_SIZE,
             tsp_points: Tsp::MAX_POINTS,
             qap: Qap::MAX_SIZE,
@@ -73,8 +75,10 @@ pub fn run(args: &Args) -> Result {
             let note = if *is_software { "; auto never takes it" } else { "" };
             field(out, "gpu", format_args!("{} ({kind}, {api}{note})", printable(name)))?;
         }
-        let MaxSizes { lop, tsp_matrix, tsp_points, qap } = info.max_n;
-        let sizes = format!("LOP {lop}, QAP {qap}, TSP {tsp_matrix} or {tsp_points} as points");
+        let MaxSizes { lop, graph, tsp_matrix, tsp_points, qap } = info.max_n;
+        let sizes = format!(
+            "LOP {lop} or {graph} as a graph, QAP {qap}, TSP {tsp_matrix} or {tsp_points} as points"
+        );
         field(out, "largest n", sizes)
     })
 }

@@ -5,7 +5,7 @@ use super::names::{Names, as_number};
 use super::{Arcs, check_problem};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, ReadErrorKind, Result};
-use crate::format::number::Number;
+use crate::format::number::{Flaw, Number};
 use crate::format::table::grid::is_any;
 use crate::format::table::notation::{Notation, looks_numeric};
 use crate::format::text::Text;
@@ -187,12 +187,10 @@ impl<'a> List<'a> {
                 (None, _) => Number::ONE,
                 (_, Ok(integer)) => Number::Integer(integer),
                 _ => {
-                    let known =
-                        *notation.get_or_insert(notation.map_or_else(|| self.notation(), Ok)?);
-                    let refuse = |flaw: crate::format::number::Flaw| {
-                        text.at(weight, flaw.error(weight, " for the weight"))
-                    };
-                    known.parse(weight).map_err(refuse)?
+                    let known = notation.map_or_else(|| self.notation(), Ok)?;
+                    let refuse =
+                        |flaw: Flaw| text.at(weight, flaw.error(weight, " for the weight"));
+                    notation.insert(known).parse(weight).map_err(refuse)?
                 }
             };
             arcs.push(names.vertex(from)?, names.vertex(to)?, weight)?;
