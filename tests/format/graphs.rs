@@ -85,6 +85,20 @@ fn small_matrices_stay_matrices() {
 }
 
 #[test]
+fn the_words_of_a_header_may_stand_in_other_files() {
+    for file in [
+        "Wins from row to column\n3\n0 2 0\n0 0 4\n5 0 0\n",
+        "From To chart by week\n3\n0 2 0\n0 0 4\n5 0 0\n",
+        ",head,tail,wing\nhead,-,2,0\ntail,0,-,4\nwing,5,0,-\n",
+        "head,tail,wing\n0,2,0\n0,0,4\n5,0,0\n",
+    ] {
+        assert_eq!(weights(&read(file, LOP)), WEIGHTED, "{file}");
+    }
+    let points = "id,x,y\n1,5,2\n2,7,3\n2,8,8\n4,1,6\n";
+    assert_refused(try_read(points, ANY), Malformed, 4, "the id `2` is repeated");
+}
+
+#[test]
 fn a_malformed_line_is_refused_with_its_number() {
     let sound: String = (1..=20).map(|at| format!("{at} {} 1\n", at * 7 % 20)).collect();
     for (line, kind, words) in [

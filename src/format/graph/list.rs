@@ -6,7 +6,7 @@ use super::{Arcs, check_problem};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, ReadErrorKind, Result};
 use crate::format::number::{Flaw, Number};
-use crate::format::table::grid::is_any;
+use crate::format::table::grid::{is_any, is_serial};
 use crate::format::table::notation::{Notation, looks_numeric};
 use crate::format::text::Text;
 use crate::problem::Kind;
@@ -64,8 +64,8 @@ impl<'a> List<'a> {
         let (ends, weight, width, header, warnings) = ([0, 1], None, 2, None, Vec::new());
         let list = Self { text, lines, ends, weight, width, header, is_certain: false, warnings };
         // Titles may stand above a header.
-        let headed = |(line, (_, cells)): (_, &(_, Vec<_>))| Some((line, headed_ends(cells)?));
-        match sample.iter().enumerate().take(MATRIX_LINES).find_map(headed) {
+        let headed = |line: usize| Some((line, header_of_arcs(&sample[line..], lines.delimiter)?));
+        match (0..sample.len().min(MATRIX_LINES)).find_map(headed) {
             Some((line, ends)) => Some(list.below_header(&sample[line..], line, ends)),
             None => list.bare(&sample, problem),
         }
@@ -138,23 +138,20 @@ impl<'a> List<'a> {
             let least = if sample.len() > MATRIX_LINES { rows.len() * 3 / 4 } else { rows.len() };
             fitting.count() >= least
         };
-        let is_diagonal = |(at, (_, cells)): (usize, &(_, Vec<&str>))| cells.get(at) == Some(&"0");
         let (are_numbered, is_lop) = (fits(&is_numbered), problem.is_some());
-        let is_plausible = match self.width {
-            _ if are_numbered && rows.iter().take(self.width).enumerate().all(is_diagonal) => {
-                sample.len() > MATRIX_LINES && self.width <= 3 && is_lop
-            }
-            2 => {
-                is_lop && (are_numbered || sample.len() > MATRIX_LINES) && fits(&|_| true)
-                    || fits(&is_named) && rows.len() > 1
-            }
-            3 => {
-                fits(&is_weighted)
-                    && (are_numbered || fits(&is_named) || is_lop && sample.len() > MATRIX_LINES)
-            }
+        // Told that it is a LOP, a long and narrow table can be nothing else.
+        let is_forced = is_lop && sample.len() > MATRIX_LINES;
+        let is_matrix = has_zero_diagonal(rows, self.width);
+        let are_points = has_header || is_serial(rows.iter().map(|(_, cells)| cells[0]));
+        let ends_fit = match (self.width, are_numbered) {
+            (2 | 3, _) if is_forced => true,
+            (2, true) => is_lop && !is_matrix,
+            (3, true) => !is_matrix && (is_lop || !are_points),
+            (2, false) => fits(&is_named) && rows.len() > 1,
+            (3, false) => fits(&is_named),
             _ => false,
         };
-        is_plausible.then_some(())?;
+        (ends_fit && fits(&|cells| self.width == 2 || is_weighted(cells))).then_some(())?;
 
         self.weight = (self.width == 3).then_some(2);
         self.is_certain = sample.len() > MATRIX_LINES && (is_lop || !are_numbered);
@@ -273,7 +270,23 @@ fn says(heading: &str, names: &[&str]) -> bool {
     words(heading).any(|word| is_any(word, names))
 }
 
-/// The columns of both ends, if these cells are a header that names them.
+/// The columns of both ends, if the first line is a header that names them. The same words may stand
+/// in a title, or be the labels of a matrix.
+fn header_of_arcs(sample: &Sample<'_>, delimiter: u8) -> Option<[usize; 2]> {
+    let ((_, header), rows) = sample.split_first()?;
+    let ends = headed_ends(header)?;
+    let Some((_, row)) = rows.first() else { return Some(ends) };
+    let is_title = delimiter == b' ' && (ends[0].abs_diff(ends[1]) > 1 || row.len() < header.len());
+    let is_labeled = !row[0].is_empty() && header.contains(&row[0]);
+    let is_square = rows.len() == header.len() && has_zero_diagonal(rows, header.len());
+    (!is_title && !is_labeled && !is_square).then_some(ends)
+}
+
+fn has_zero_diagonal(rows: &Sample<'_>, width: usize) -> bool {
+    rows.iter().take(width).enumerate().all(|(at, (_, cells))| cells.get(at) == Some(&"0"))
+}
+
+/// The columns of both ends, if these cells name them.
 fn headed_ends(cells: &[&str]) -> Option<[usize; 2]> {
     let column = |end: &str, filler: Option<&str>| {
         cells.iter().position(|cell| {

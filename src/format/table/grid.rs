@@ -230,6 +230,6 @@ pub(in crate::format) fn is_any(cell: &str, names: &[&str]) -> bool {
 }
 
 /// Whether the cells count up from 0 or from 1, as the index of pandas or R does.
-pub(super) fn is_serial<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+pub(in crate::format) fn is_serial<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
     [0, 1].into_iter().any(|base| cells.clone().zip(base..).all(|(cell, i)| cell.parse() == Ok(i)))
 }
