@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use super::*;
-use crate::gpu::Service;
 use crate::gpu::trial::Trial;
+use crate::gpu::{Fallback, Service};
 use crate::interrupt::{Cancel, Interrupt};
-use crate::problem::{Custom, Operator, Sense};
+use crate::problem::{Custom, Graph, Operator, Sense};
 use crate::search::{Neighbors, Order, Pick};
 
 fn assert_runs_on_gpu(instance: &Instance, options: &Options) {
@@ -117,4 +117,14 @@ fn a_custom_problem_runs_on_the_cpu_and_says_so() {
     let report = solve(&custom, &ms_er(2)).unwrap();
     assert_eq!(report.backend, Backend::Scalar);
     assert_eq!(report.fallback.unwrap(), "only the LOP, the TSP and the QAP run on a GPU");
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn a_graph_runs_on_the_cpu_and_says_so() {
+    let graph = Instance::from(Graph::new(40, (0..40).map(|at| (at, (at + 7) % 40, 1))).unwrap());
+    let report = solve(&graph, &ms_er(2)).unwrap();
+    assert_like_scalar(&report, &graph, &ms_er(2));
+    assert_eq!(report.fallback, Some(Fallback::Sparse.to_string()));
+    assert_eq!(State::new(&graph).unwrap().fallback(), Some(&Fallback::Sparse));
 }
