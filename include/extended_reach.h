@@ -787,7 +787,7 @@ typedef struct er_result {
      */
     size_t improvement_count;
     /**
-     * The search that ran: "multi-start", "exact", "ranking", "assignment", "route" or "custom".
+     * The search that ran: "multi-start", "exact", "ranking", "graph", "assignment", "route" or "custom".
      * Later versions may add others.
      */
     const char *strategy;

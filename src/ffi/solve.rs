@@ -62,7 +62,7 @@ pub struct er_result {
     pub improvements: *const er_improvement,
     /// The length of `improvements`.
     pub improvement_count: usize,
-    /// The search that ran: "multi-start", "exact", "ranking", "assignment", "route" or "custom".
+    /// The search that ran: "multi-start", "exact", "ranking", "graph", "assignment", "route" or "custom".
     /// Later versions may add others.
     pub strategy: *const c_char,
     /// For each option that was set but had no effect, a sentence that says so.

@@ -2,9 +2,9 @@
 //! memory for its rows only.
 
 use super::notation::looks_numeric;
-use crate::error::Error;
 use crate::format::error::{ReadError, ReadErrorKind, Result};
 use crate::format::text::{Text, printable};
+use crate::memory;
 use crate::problem::Tsp;
 
 /// The longest table, a list of points, with room for its titles.
@@ -44,9 +44,7 @@ impl<'a> Grid<'a> {
                 let message = format!("too many rows: the limit is {} points", Tsp::MAX_POINTS);
                 return Err(text.error(row.source, ReadErrorKind::TooLarge, message));
             }
-            let bytes = size_of_val(&*rows) as u64;
-            rows.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
-            rows.push(row);
+            memory::push(&mut rows, row)?;
         }
         Ok(Self { text, rows, delimiter })
     }
