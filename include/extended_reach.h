@@ -183,6 +183,10 @@ enum er_status
      * A bug in the library. Free the handles that the call could change.
      */
     ER_ERROR_INTERNAL = 16,
+    /**
+     * A permutation or a move breaks a constraint of the instance, or two constraints conflict.
+     */
+    ER_ERROR_CONSTRAINT = 17,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -628,7 +632,26 @@ typedef struct er_instance_info {
      * The number of warnings.
      */
     size_t warning_count;
+    /**
+     * The positions and the elements that are not empty: the sizes of a QAP's two matrices, and n
+     * for any other problem. The label of an empty one is "".
+     */
+    size_t sizes[2];
 } er_instance_info;
+
+/**
+ * Row `position` of a QAP's first matrix gets row `element` of its second.
+ */
+typedef struct er_pin {
+    /**
+     * A row of the first matrix.
+     */
+    size_t position;
+    /**
+     * A row of the second.
+     */
+    size_t element;
+} er_pin;
 
 /**
  * The work done. It depends on the search path alone, never on the back end. The struct is an
@@ -951,7 +974,7 @@ er_status er_instance_read_memory(const void *bytes,
                                   struct er_instance **out);
 
 /**
- * Reads a QAP from two tables: `a` of er_qap_from_i32() from the first, and `b` from the second.
+ * Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
  */
 er_status er_qap_read_tables(const char *first_path,
                              const char *second_path,
@@ -1105,6 +1128,87 @@ er_status er_instance_to_real(const struct er_instance *instance, int64_t value,
  * Frees an instance. States made from it live on.
  */
 void er_instance_free(struct er_instance *instance);
+
+/**
+ * A QAP from two square matrices of any sizes.
+ *
+ * n is the larger size, and the smaller matrix gets empty rows and columns at its end. So with a
+ * smaller `a`, a permutation begins with what each of its rows gets. The swap of two empty rows
+ * gains 0, and is never listed or evaluated.
+ */
+er_status er_qap_with_sizes_i32(size_t a_size,
+                                const int32_t *a,
+                                size_t b_size,
+                                const int32_t *b,
+                                struct er_instance **out);
+
+/**
+ * As er_qap_with_sizes_i32(), from 64-bit entries.
+ */
+er_status er_qap_with_sizes_i64(size_t a_size,
+                                const int64_t *a,
+                                size_t b_size,
+                                const int64_t *b,
+                                struct er_instance **out);
+
+/**
+ * As er_qap_with_sizes_i32(), from real entries, which are scaled: see er_instance_info.
+ */
+er_status er_qap_with_sizes_f64(size_t a_size,
+                                const double *a,
+                                size_t b_size,
+                                const double *b,
+                                struct er_instance **out);
+
+/**
+ * A new instance like the QAP `instance`, with these pins in place of any that it has.
+ *
+ * A permutation that breaks a pin, or a swap of a pinned position, gives ER_ERROR_CONSTRAINT, and so
+ * do two pins that conflict. A new state has the other elements in ascending order.
+ */
+er_status er_qap_with_pins(const struct er_instance *instance,
+                           const struct er_pin *pins,
+                           size_t count,
+                           struct er_instance **out);
+
+/**
+ * Likewise with another sense. Graph matching maximizes.
+ */
+er_status er_qap_with_sense(const struct er_instance *instance,
+                            er_sense sense,
+                            struct er_instance **out);
+
+/**
+ * Likewise with a linear term: giving row i of the first matrix row p of the second adds
+ * `costs[i * b_size + p]`, in your own units. `length` must be a_size * b_size.
+ */
+er_status er_qap_with_linear_i32(const struct er_instance *instance,
+                                 const int32_t *costs,
+                                 size_t length,
+                                 struct er_instance **out);
+
+/**
+ * As er_qap_with_linear_i32(), from 64-bit costs.
+ */
+er_status er_qap_with_linear_i64(const struct er_instance *instance,
+                                 const int64_t *costs,
+                                 size_t length,
+                                 struct er_instance **out);
+
+/**
+ * As er_qap_with_linear_i32(), from real costs. The new instance may have another scale.
+ */
+er_status er_qap_with_linear_f64(const struct er_instance *instance,
+                                 const double *costs,
+                                 size_t length,
+                                 struct er_instance **out);
+
+/**
+ * As er_qap_with_linear_f64(), from a table in a file. Labels are matched, where both have any.
+ */
+er_status er_qap_read_linear(const struct er_instance *instance,
+                             const char *path,
+                             struct er_instance **out);
 
 /**
  * Options with every setting at its default.
@@ -1266,10 +1370,10 @@ er_status er_cancel_trigger(const struct er_cancel *cancel);
 void er_cancel_free(struct er_cancel *cancel);
 
 /**
- * A state at the identity permutation, or at the warm start of `options`.
+ * A state at the warm start of `options`, or else at the identity as far as pins allow.
  *
  * `options` may be NULL. The state keeps its back end, and for er_state_descend() and
- * er_state_reach() its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
+ * the calls after it its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
  * Here ER_BACKEND_AUTO is always the CPU.
  */
 er_status er_state_new(const struct er_instance *instance,
@@ -1319,6 +1423,19 @@ er_status er_state_descend(struct er_state *state, struct er_counters *counters)
  * `counters` gets the work of this call, and may be NULL.
  */
 er_status er_state_reach(struct er_state *state, struct er_counters *counters);
+
+/**
+ * Makes a tabu walk of this many `steps`, and ends at the best permutation that it has seen.
+ *
+ * Each step applies the top-ranked move, worsening or not. The move that would undo it is then
+ * barred for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for as
+ * long as it sets records, so it ends at a local optimum. It is made for the QAP, where 3n to 12n
+ * steps do well. It runs on any state, but inserts get around the bars too easily. `counters` gets
+ * the work of this call, and may be NULL.
+ */
+er_status er_state_walk(struct er_state *state,
+                        uint64_t steps,
+                        struct er_counters *counters);
 
 /**
  * The gain of the move (i, j).

@@ -29,6 +29,7 @@ namespace extended_reach {
 
 using Arc = er_arc;
 using Move = er_move;
+using Pin = er_pin;
 using Permutation = std::vector<size_t>;
 using Objective = std::function<int64_t(const size_t *permutation, size_t n)>;
 /// Returns true to stop the run.
@@ -180,6 +181,25 @@ public:
     static Instance qap(size_t n, const std::vector<T> &a, const std::vector<T> &b) {
         auto from = of_type<T>(er_qap_from_i32, er_qap_from_i64, er_qap_from_f64);
         return make(from, n, square(n, a), square(n, b));
+    }
+    template <class T>
+    static Instance qap(size_t a_size, const std::vector<T> &a, size_t b_size,
+                        const std::vector<T> &b) {
+        auto from = of_type<T>(er_qap_with_sizes_i32, er_qap_with_sizes_i64, er_qap_with_sizes_f64);
+        return make(from, a_size, square(a_size, a), b_size, square(b_size, b));
+    }
+    /// Each of these gives a new QAP.
+    Instance with_pins(const std::vector<Pin> &pins) const {
+        return make(er_qap_with_pins, get(), pins.data(), pins.size());
+    }
+    Instance with_sense(er_sense sense) const { return make(er_qap_with_sense, get(), sense); }
+    template <class T> Instance with_linear(const std::vector<T> &costs) const {
+        auto with =
+            of_type<T>(er_qap_with_linear_i32, er_qap_with_linear_i64, er_qap_with_linear_f64);
+        return make(with, get(), costs.data(), costs.size());
+    }
+    Instance read_linear(const std::string &path) const {
+        return make(er_qap_read_linear, get(), path.c_str());
     }
     /// Once `objective` has thrown, every search on the instance throws the same.
     static Instance custom(size_t n, er_sense sense, er_operator moves, Objective objective) {
@@ -375,6 +395,7 @@ public:
     int64_t apply(const Move &move) { return apply(move.i, move.j); }
     er_counters descend() { return ask<er_counters>(er_state_descend); }
     er_counters reach() { return ask<er_counters>(er_state_reach); }
+    er_counters walk(uint64_t steps) { return ask<er_counters>(er_state_walk, steps); }
 
     int64_t gain(size_t i, size_t j) { return ask<int64_t>(er_state_gain, i, j); }
     std::optional<Move> best_move() { return find(er_state_best_move); }

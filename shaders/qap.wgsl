@@ -1,4 +1,6 @@
 // The QAP. `instance` holds A, its transpose, B and its transpose, so that reads run along rows.
+// Then come a mark for each position and for each element, and the linear costs if there are any.
+// Where the objective is maximized, A and those costs are negated.
 //
 // `tables` holds G and then the gains of all swaps. G[i][e] is the sum over all positions q of
 // A[i][q]·B[e][s_q] + A[q][i]·B[s_q][e], and four of its entries give the gain of a swap. A first
@@ -9,6 +11,12 @@
 alias Factors = vec4<Int>;
 
 var<workgroup> row_factors: array<Factors, LANES>;
+var<workgroup> row_marks: array<u32, LANES>;
+
+// The mark of an empty row. That of a pinned one is BARRED, and two positions can be swapped if their
+// marks add up to less.
+const EMPTY = 1u;
+const BARRED = 2u;
 
 fn entry(matrix: u32, row: u32, column: u32) -> Int {
     return instance[(matrix * job.n + row) * job.n + column];
@@ -29,6 +37,9 @@ fn total(terms: vec2<Int>) -> Int {
 }
 
 fn g(i: u32, e: u32) -> Int {
+    if arrayLength(&instance) > (4 * job.n + 2) * job.n {
+        return tables[i * job.n + e] + entry(4, 2 + i, e);
+    }
     return tables[i * job.n + e];
 }
 
@@ -103,6 +114,10 @@ fn element(first: First, position: u32) -> u32 {
     return order[select(position, first.k + first.l - position, is_swapped(first, position))];
 }
 
+fn mark(first: First, position: u32) -> u32 {
+    return u32(entry(4, 0, position) + entry(4, 1, element(first, position)));
+}
+
 fn factors(first: First, position: u32) -> Factors {
     let e = element(first, position);
     return Factors(
@@ -121,7 +136,8 @@ fn correction(at_i: Factors, at_j: Factors) -> Int {
 fn swap_after(first: First, i: u32, j: u32) -> Best {
     let gain = swap_gain(i, j, element(first, i), element(first, j))
         + correction(factors(first, i), factors(first, j));
-    return Best(select(gain, NONE, i == j), min(i, j));
+    let is_barred = i == j || mark(first, i) + mark(first, j) >= BARRED;
+    return Best(select(gain, NONE, is_barred), min(i, j));
 }
 
 fn first_gain(k: u32, l: u32) -> Int {
@@ -133,13 +149,18 @@ fn best_row(first: First, tile: u32, lane: u32) -> Best {
     let j = min(tile * LANES + lane, job.n - 1);
     let at_j = factors(first, j);
     var best = better(swap_after(first, first.k, j), swap_after(first, first.l, j));
-    for (var top = 0u; top <= tile * LANES; top += LANES) {
-        row_factors[lane] = factors(first, min(top + lane, job.n - 1));
+    let j_mark = select(mark(first, j), BARRED, is_swapped(first, j));
+    // Empty positions come last, and none is the first end of a swap.
+    for (var top = 0u; top <= tile * LANES && u32(entry(4, 0, top)) != EMPTY; top += LANES) {
+        let own = min(top + lane, job.n - 1);
+        row_factors[lane] = factors(first, own);
+        row_marks[lane] = select(mark(first, own), BARRED, is_swapped(first, own));
         workgroupBarrier();
-        let end = select(min(top + LANES, j), 0, is_swapped(first, j));
-        for (var i = top; i < end; i++) {
-            let gain = tables[gain_cell(i, j)] + correction(row_factors[i - top], at_j);
-            best = better(best, Best(select(gain, NONE, is_swapped(first, i)), i));
+        for (var i = top; i < min(top + LANES, j); i++) {
+            if row_marks[i - top] + j_mark < BARRED {
+                let gain = tables[gain_cell(i, j)] + correction(row_factors[i - top], at_j);
+                best = better(best, Best(gain, i));
+            }
         }
         workgroupBarrier();
     }

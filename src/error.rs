@@ -126,10 +126,10 @@ pub enum Error {
         /// How large a gain could be.
         bound: u64,
     },
-    /// An arc or a ballot names a vertex or a candidate of n or more.
+    /// An arc, a ballot or a pin names a vertex, a candidate or a row of n or more.
     #[error("{what} {index} names {value}, which is not below n = {n}")]
     NoSuchElement {
-        /// Which of the two.
+        /// Which of those.
         what: &'static str,
         /// Its place among those given.
         index: usize,
@@ -155,6 +155,25 @@ pub enum Error {
     /// Arcs were asked of a problem other than the LOP.
     #[error("only a LOP has arcs that an order goes against")]
     NoArcs,
+    /// Pins, linear costs or a sense were given to a problem other than the QAP.
+    #[error("only a QAP takes pins, linear costs or a sense")]
+    NotQap,
+    /// Two pins have the same position or the same element.
+    #[error("the pins {first:?} and {second:?} conflict")]
+    ConflictingPins {
+        /// The position and the element of one.
+        first: (usize, usize),
+        /// Those of the other.
+        second: (usize, usize),
+    },
+    /// A permutation or a move would take a pinned element from its position.
+    #[error("this breaks a pin: position {position} must keep element {element}")]
+    BrokenPin {
+        /// The pinned position.
+        position: usize,
+        /// Its element.
+        element: usize,
+    },
 }
 
 impl Error {

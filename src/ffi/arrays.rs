@@ -4,11 +4,12 @@ use std::mem::MaybeUninit;
 
 use super::enums::{decode, er_metric, er_problem};
 use super::instance::er_instance;
+use super::layouts;
 use super::pointer::{array, fill};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::Result;
 use crate::memory;
-use crate::problem::{Instance, Lop, Qap, Tsp, generate};
+use crate::problem::{Instance, Lop, Tsp, generate};
 
 /// A LOP from its n x n matrix, for n up to 20,000. The diagonal never counts.
 #[unsafe(no_mangle)]
@@ -126,12 +127,8 @@ pub unsafe extern "C" fn er_qap_from_i32(
     b: *const i32,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    create(out, || {
-        // SAFETY: the header's contract.
-        let (a, b) =
-            unsafe { (matrix(a, n, Qap::check_size, "a")?, matrix(b, n, Qap::check_size, "b")?) };
-        Ok(Qap::new(n, widened(a)?, widened(b)?)?.into())
-    })
+    // SAFETY: the header's contract.
+    unsafe { layouts::er_qap_with_sizes_i32(n, a, n, b, out) }
 }
 
 /// As er_qap_from_i32(), from 64-bit entries.
@@ -142,12 +139,8 @@ pub unsafe extern "C" fn er_qap_from_i64(
     b: *const i64,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    create(out, || {
-        // SAFETY: the header's contract.
-        let (a, b) =
-            unsafe { (matrix(a, n, Qap::check_size, "a")?, matrix(b, n, Qap::check_size, "b")?) };
-        Ok(Qap::new(n, widened(a)?, widened(b)?)?.into())
-    })
+    // SAFETY: the header's contract.
+    unsafe { layouts::er_qap_with_sizes_i64(n, a, n, b, out) }
 }
 
 /// As er_qap_from_i32(), from real entries, which are scaled: see er_instance_info.
@@ -158,12 +151,8 @@ pub unsafe extern "C" fn er_qap_from_f64(
     b: *const f64,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    create(out, || {
-        // SAFETY: the header's contract.
-        let (a, b) =
-            unsafe { (matrix(a, n, Qap::check_size, "a")?, matrix(b, n, Qap::check_size, "b")?) };
-        Ok(Qap::from_reals(n, a, b)?.into())
-    })
+    // SAFETY: the header's contract.
+    unsafe { layouts::er_qap_with_sizes_f64(n, a, n, b, out) }
 }
 
 /// A random LOP, TSP or QAP, the same on every machine, and the same as `reach generate` writes.
@@ -191,7 +180,7 @@ pub(super) fn create(
 ///
 /// # Safety
 /// As for [`array`], with n² items.
-unsafe fn matrix<'a, T>(
+pub(super) unsafe fn matrix<'a, T>(
     start: *const T,
     n: usize,
     check: fn(usize) -> Result<()>,
@@ -202,6 +191,6 @@ unsafe fn matrix<'a, T>(
     unsafe { array(start, n * n, name) }
 }
 
-fn widened(entries: &[impl Copy + Into<i64>]) -> Result<Vec<i64>> {
+pub(super) fn widened(entries: &[impl Copy + Into<i64>]) -> Result<Vec<i64>> {
     memory::collected(entries.iter().map(|&entry| entry.into()))
 }

@@ -70,7 +70,7 @@ pub unsafe extern "C" fn er_instance_read_memory(
     })
 }
 
-/// Reads a QAP from two tables: `a` of er_qap_from_i32() from the first, and `b` from the second.
+/// Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_qap_read_tables(
     first_path: *const c_char,

@@ -10,7 +10,7 @@ use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::Result;
 use crate::format::Loaded;
-use crate::problem::{Custom, Kind, Neighborhood, Operator, Problem, Scale};
+use crate::problem::{Custom, Instance, Kind, Neighborhood, Operator, Problem, Scale};
 use crate::simd::Backend;
 
 /// A problem with its data. It never changes, so any number of threads may share it.
@@ -52,6 +52,9 @@ pub struct er_instance_info {
     pub warnings: *const *const c_char,
     /// The number of warnings.
     pub warning_count: usize,
+    /// The positions and the elements that are not empty: the sizes of a QAP's two matrices, and n
+    /// for any other problem. The label of an empty one is "".
+    pub sizes: [usize; 2],
 }
 
 /// The objective of a permutation of n elements. The same permutation must always give the same
@@ -146,6 +149,10 @@ fn bare_info(problem: &dyn Problem, operator: Operator) -> er_instance_info {
         position_labels: ptr::null(),
         warnings: ptr::null(),
         warning_count: 0,
+        sizes: match problem.as_instance() {
+            Some(Instance::Qap(qap)) => qap.sizes(),
+            _ => [problem.size(); 2],
+        },
     }
 }
 

@@ -19,6 +19,7 @@ mod arrays;
 mod files;
 mod graphs;
 mod instance;
+mod layouts;
 
 mod options;
 mod progress;

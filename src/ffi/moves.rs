@@ -135,13 +135,13 @@ pub unsafe extern "C" fn er_state_best_moves(
         let k = state.operator().count(state.permutation().len()).min(k as u64) as usize;
         // SAFETY: the header's contract.
         let out = unsafe { buffer(out, k) }?;
-        if k <= moves.capacity() / 2 {
+        count.write(if k <= moves.capacity() / 2 {
             state.best_moves(k, moves);
-            out.iter_mut().zip(moves).for_each(|(out, found)| *out = (*found).into());
+            out.iter_mut().zip(&*moves).for_each(|(out, found)| *out = (*found).into());
+            moves.len()
         } else {
-            select_in_place(&mut **state, out);
-        }
-        count.write(k);
+            select_in_place(&mut **state, out)
+        });
         Ok(())
     };
     // SAFETY: the header's contract.
@@ -149,8 +149,8 @@ pub unsafe extern "C" fn er_state_best_moves(
 }
 
 /// [`Neighborhood::best_moves`] for a k that outgrows the state's own list: the caller's array
-/// serves as a heap, with the worst move kept so far on top.
-fn select_in_place(state: &mut dyn Neighborhood, best: &mut [er_move]) {
+/// serves as a heap, with the worst move kept so far on top. Returns how many there are.
+fn select_in_place(state: &mut dyn Neighborhood, best: &mut [er_move]) -> usize {
     best.fill(er_move { i: usize::MAX, j: usize::MAX, gain: i64::MIN });
     state.scan(i64::MIN, &mut |found| {
         let (found, mut hole) = (er_move::from(found), 0);
@@ -166,6 +166,9 @@ fn select_in_place(state: &mut dyn Neighborhood, best: &mut [er_move]) {
         best[0].gain
     });
     best.sort_unstable_by(er_move::rank);
+    let count = best.partition_point(|found| found.i != usize::MAX);
+    best[count..].fill(er_move::zeroed());
+    count
 }
 
 /// Writes the gain of each move (i, j) to `out[i * n + j]`, and 0 where (i, j) is no move. `length`
@@ -267,8 +270,7 @@ pub unsafe extern "C" fn er_state_best_second_moves(
         array_start(out, count, "out")?;
         // SAFETY: the header's contract. Each slice is done with before `out` is written.
         let firsts = || unsafe { array(neighbors, count, "neighbors") };
-        let (operator, n) = (state.operator(), state.permutation().len());
-        firsts()?.iter().try_for_each(|first| operator.check(n, first.i, first.j))?;
+        firsts()?.iter().try_for_each(|first| state.check_move(first.i, first.j))?;
         for done in (0..count).step_by(seconds.len()) {
             let size = seconds.len().min(count - done);
             moves.clear();

@@ -71,10 +71,10 @@ fn in_use<E>(_: E) -> Fault {
     Fault::new(ER_ERROR_IN_USE, "a callback used the state that is calling it")
 }
 
-/// A state at the identity permutation, or at the warm start of `options`.
+/// A state at the warm start of `options`, or else at the identity as far as pins allow.
 ///
 /// `options` may be NULL. The state keeps its back end, and for er_state_descend() and
-/// er_state_reach() its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
+/// the calls after it its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
 /// Here ER_BACKEND_AUTO is always the CPU.
 #[unsafe(no_mangle)]
 pub extern "C" fn er_state_new(
@@ -198,6 +198,27 @@ pub unsafe extern "C" fn er_state_reach(
 ) -> er_status {
     let body = |work: &mut Workspace| {
         offer(counters, work.climber.reach(&mut *work.state)?.into());
+        Ok(())
+    };
+    // SAFETY: the header's contract.
+    unsafe { with(state, body) }
+}
+
+/// Makes a tabu walk of this many `steps`, and ends at the best permutation that it has seen.
+///
+/// Each step applies the top-ranked move, worsening or not. The move that would undo it is then
+/// barred for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for as
+/// long as it sets records, so it ends at a local optimum. It is made for the QAP, where 3n to 12n
+/// steps do well. It runs on any state, but inserts get around the bars too easily. `counters` gets
+/// the work of this call, and may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_state_walk(
+    state: *mut er_state,
+    steps: u64,
+    counters: Option<&mut MaybeUninit<er_counters>>,
+) -> er_status {
+    let body = |work: &mut Workspace| {
+        offer(counters, work.climber.walk(&mut *work.state, steps)?.into());
         Ok(())
     };
     // SAFETY: the header's contract.

@@ -49,6 +49,8 @@ pub enum er_status {
     ER_ERROR_IN_USE = 15,
     /// A bug in the library. Free the handles that the call could change.
     ER_ERROR_INTERNAL = 16,
+    /// A permutation or a move breaks a constraint of the instance, or two constraints conflict.
+    ER_ERROR_CONSTRAINT = 17,
 }
 
 /// Room for the longest path and what is wrong with its file.
@@ -105,6 +107,7 @@ impl From<Error> for Fault {
             Error::NoSuchMove { .. } => ER_ERROR_NO_SUCH_MOVE,
             Error::BackendUnavailable { .. } => ER_ERROR_BACKEND_UNAVAILABLE,
             Error::OutOfMemory { .. } => ER_ERROR_OUT_OF_MEMORY,
+            Error::BrokenPin { .. } | Error::ConflictingPins { .. } => ER_ERROR_CONSTRAINT,
             Error::Threads(_) => ER_ERROR_THREADS,
             _ => ER_ERROR_INVALID_ARGUMENT,
         };

@@ -48,6 +48,7 @@ impl Entries {
 }
 
 pub(super) struct Matrix {
+    /// The columns. Only linear costs have another number of rows.
     n: usize,
     entries: Vec<i64>,
     kind: Entries,
@@ -65,7 +66,11 @@ impl Matrix {
 
     /// `n` has passed [`check_size`](Self::check_size).
     pub(super) fn zeros(n: usize) -> Result<Self> {
-        Ok(Self { n, entries: memory::zeroed(n * n)?, kind: Entries::default() })
+        Self::with_rows(n, n)
+    }
+
+    pub(super) fn with_rows(rows: usize, n: usize) -> Result<Self> {
+        Ok(Self { n, entries: memory::zeroed(rows * n)?, kind: Entries::default() })
     }
 
     #[inline]
@@ -106,14 +111,23 @@ impl Matrix {
     }
 
     pub(super) fn into_qap(mut self, mut second: Self) -> Result<Loaded> {
+        let sizes = [self.n, second.n];
         let qap = if self.kind.are_real || second.kind.are_real {
             self.kind.make_real(&mut self.entries);
             second.kind.make_real(&mut second.entries);
-            Qap::from_reals(self.n, self.reals(), second.reals())
+            Qap::from_reals_with_sizes(sizes, self.reals(), second.reals())
         } else {
-            Qap::new(self.n, self.entries, second.entries)
+            Qap::with_sizes(sizes, self.entries, second.entries)
         };
         Ok(loaded(qap?.into(), self.kind.are_rounded || second.kind.are_rounded))
+    }
+
+    pub(super) fn into_linear_of(self, qap: &Qap) -> Result<Loaded> {
+        let qap = match self.kind.are_real {
+            true => qap.with_real_linear(self.reals()),
+            false => qap.with_linear(self.entries),
+        };
+        Ok(loaded(qap?.into(), self.kind.are_rounded))
     }
 }
 

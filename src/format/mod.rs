@@ -35,7 +35,8 @@ pub use solution::{
     Solution, SolutionFormat, csv_text, read_solution, read_solution_from, write_solution,
 };
 
-use crate::problem::{Instance, Kind};
+use crate::error::Error;
+use crate::problem::{Instance, Kind, Problem, Sense};
 use counted::Counted;
 use graph::{List, dimacs};
 use text::Text;
@@ -57,7 +58,7 @@ pub struct Loaded {
     /// The `NAME` of a TSPLIB file, or the title of another.
     pub name: Option<String>,
     /// The labels of the elements, which are the values of a permutation. For the QAP, those of
-    /// the second matrix.
+    /// the second matrix. An [empty row](crate::Qap::with_sizes) has an empty label.
     pub labels: Option<Vec<String>>,
     /// For the QAP, the labels of the first matrix, which are the positions of a permutation.
     pub position_labels: Option<Vec<String>>,
@@ -92,10 +93,11 @@ pub fn read_instance_from(
     parse(&Text::read(reader, 0, name)?, options)
 }
 
-/// Reads a QAP from two files of one square table each, such as flows and distances.
+/// Reads a QAP from two files of one square table each, such as flows and distances. They may
+/// differ in size.
 ///
 /// # Errors
-/// As for [`read_instance`], and if the tables differ in size.
+/// As for [`read_instance`].
 pub fn read_qap_tables(
     first: impl AsRef<Path>,
     second: impl AsRef<Path>,
@@ -107,6 +109,38 @@ pub fn read_qap_tables(
         loaded.warnings.extend(text.encoding_warning().map(named));
     }
     Ok(loaded)
+}
+
+/// A QAP with the [linear costs](crate::Qap::with_linear) of a table, which has a row for each row
+/// of its first table and a column for each of its second. Labels are matched, where both have any.
+///
+/// # Errors
+/// If `loaded` is no QAP, or the file cannot be read or does not fit it.
+pub fn read_linear(path: impl AsRef<Path>, loaded: &Loaded) -> Result<Loaded, ReadError> {
+    parse_linear(&Text::open(path.as_ref())?, loaded)
+}
+
+/// [`read_linear`] from a stream. Messages call it `name`.
+///
+/// # Errors
+/// As for [`read_linear`].
+pub fn read_linear_from(
+    reader: impl Read,
+    name: &str,
+    loaded: &Loaded,
+) -> Result<Loaded, ReadError> {
+    parse_linear(&Text::read(reader, 0, name)?, loaded)
+}
+
+fn parse_linear(text: &Text, loaded: &Loaded) -> Result<Loaded, ReadError> {
+    let read = match &loaded.instance {
+        Instance::Qap(qap) => table::costs::read(text, qap, loaded),
+        _ => Err(ReadError::new(ReadErrorKind::Unsupported, Error::NotQap)),
+    };
+    let Loaded { instance, warnings, .. } = read.map_err(|error| error.in_file(text.name()))?;
+    let mut all = Loaded { instance, ..loaded.clone() };
+    all.warnings.extend(warnings.into_iter().filter(|new| !loaded.warnings.contains(new)));
+    Ok(all)
 }
 
 fn parse(text: &Text, &ReadOptions { problem }: &ReadOptions) -> Result<Loaded, ReadError> {
@@ -146,7 +180,8 @@ fn read_numbers(text: &Text, problem: Option<Kind>) -> Result<Loaded, ReadError>
 /// units.
 ///
 /// # Errors
-/// Those of `out`.
+/// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput) for a QAP with what QAPLIB
+/// cannot hold: pins, linear costs or the other sense. Its empty rows are written as zeros.
 pub fn write_instance(out: impl Write, instance: &Instance) -> io::Result<()> {
     let out = &mut BufWriter::new(out);
     match instance {
@@ -154,6 +189,10 @@ pub fn write_instance(out: impl Write, instance: &Instance) -> io::Result<()> {
         Instance::Graph(graph) => dimacs::write(out, graph)?,
         Instance::Tsp(tsp) => tsplib::write(out, tsp)?,
         Instance::Qap(qap) => {
+            if !qap.pins().is_empty() || qap.linear().is_some() || qap.sense() == Sense::Maximize {
+                let cause = "a QAPLIB file has no room for pins, linear costs or a sense";
+                return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+            }
             let [a, b] = qap.scales();
             counted::write(out, qap.n(), &[(qap.a(), a), (qap.b(), b)])?;
         }

@@ -94,7 +94,7 @@ impl Evaluator {
             return (answer.mark == first_gain as u32).then_some(None);
         }
         let (operator, i, j) = (cpu.operator(), answer.second.i.into(), answer.second.j.into());
-        operator.check(self.neighbor.len(), i, j).ok()?;
+        cpu.check_move(i, j).ok()?;
         self.neighbor.copy_from_slice(cpu.permutation());
         operator.rearrange(&mut self.neighbor, first.i, first.j);
         let gain = self.instance.move_gain(&self.neighbor, i, j);

@@ -68,10 +68,10 @@ impl Plan {
         }
 
         let (kind, n) = (instance.kind(), instance.size() as u64);
-        let (instance_words, table_words) = match kind {
-            Kind::Lop => (n * n, 2 * n * (n + 1)),
-            Kind::Tsp => (n * n, 5 * n * n + n),
-            Kind::Qap => (4 * n * n, 2 * n * n),
+        let (instance_words, table_words) = match instance {
+            Instance::Qap(qap) => ((4 * n + 2 + qap.linear().map_or(0, |_| n)) * n, 2 * n * n),
+            Instance::Tsp(_) => (n * n, 5 * n * n + n),
+            _ => (n * n, 2 * n * (n + 1)),
         };
         let bytes = instance_words.max(table_words) * width.bytes();
         if bytes > device.largest_buffer {

@@ -9,7 +9,7 @@ use super::trial::Trial;
 use super::{Fallback, Service, adapter};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
-use crate::problem::{Instance, Move, Neighborhood, Operator, Work};
+use crate::problem::{Bars, Instance, Move, Neighborhood, Operator, Work};
 use crate::simd::Backend;
 
 /// A search state that evaluates [`best_second_moves`](Neighborhood::best_second_moves) and
@@ -88,11 +88,9 @@ impl State {
     }
 
     fn rule_out_on_gpu(&mut self, neighbors: &[Move]) -> usize {
-        let (operator, n) = (self.operator(), self.permutation().len());
-        let valid =
-            neighbors.iter().take_while(|first| operator.check(n, first.i, first.j).is_ok());
-        let mut losers = 0;
-        let has_answered = self.ask_gpu(&neighbors[..valid.count()], |second| {
+        let is_valid = |first: &&Move| self.check_move(first.i, first.j).is_ok();
+        let (valid, mut losers) = (neighbors.iter().take_while(is_valid).count(), 0);
+        let has_answered = self.ask_gpu(&neighbors[..valid], |second| {
             losers += usize::from(second.is_none());
             second.is_none()
         });
@@ -148,12 +146,14 @@ impl Neighborhood for State {
         fn objective(&self) -> i64;
         fn default_neighbors(&self) -> usize;
         fn charge(&self, work: Work) -> u64;
+        fn check_move(&self, i: usize, j: usize) -> Result<()>;
     }
 
     forward! {
         fn set_permutation(&mut self, permutation: &[usize]) -> Result<()>;
         fn gain(&mut self, i: usize, j: usize) -> Result<i64>;
         fn apply(&mut self, i: usize, j: usize) -> Result<i64>;
+        fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>>;
         fn scan(&mut self, floor: i64, visit: &mut dyn FnMut(Move) -> i64);
         fn best_move(&mut self) -> Option<Move>;
         fn best_move_above(&mut self, bar: i64) -> Option<Move>;
@@ -176,8 +176,7 @@ impl Neighborhood for State {
             return self.cpu.best_second_moves(neighbors, seconds);
         }
         Error::check_length("the list of second moves", seconds.len(), neighbors.len())?;
-        let (operator, n) = (self.operator(), self.permutation().len());
-        neighbors.iter().try_for_each(|first| operator.check(n, first.i, first.j))?;
+        neighbors.iter().try_for_each(|first| self.check_move(first.i, first.j))?;
         seconds.fill(None);
         let mut done = 0;
         let has_answered = self.ask_gpu(neighbors, |second| {

@@ -7,7 +7,7 @@ use super::plan::{Plan, Width};
 use super::program::Program;
 use crate::interrupt::Interrupt;
 use crate::memory;
-use crate::problem::Instance;
+use crate::problem::{Instance, Qap};
 
 #[derive(Clone)]
 pub(super) struct Upload {
@@ -55,20 +55,32 @@ impl Writer<'_> {
     fn instance(mut self, instance: &Instance) -> Result<(), Halt> {
         let n = self.plan.n as usize;
         match instance {
-            Instance::Lop(lop) => self.matrix(|f, e| lop.skew(f, e)),
+            Instance::Lop(lop) => self.rows(n, |f, e| lop.skew(f, e)),
             Instance::Graph(_) => Err(Fallback::Sparse.into()),
-            Instance::Tsp(tsp) => self.matrix(|a, b| tsp.between(a, b)),
-            Instance::Qap(qap) => [qap.a(), qap.b()].iter().try_for_each(|matrix| {
-                self.matrix(|i, j| matrix[i * n + j])?;
-                self.matrix(|i, j| matrix[j * n + i])
-            }),
+            Instance::Tsp(tsp) => self.rows(n, |a, b| tsp.between(a, b)),
+            Instance::Qap(qap) => self.qap(qap),
         }
     }
 
-    fn matrix(&mut self, entry: impl Fn(usize, usize) -> i64) -> Result<(), Halt> {
+    fn qap(&mut self, qap: &Qap) -> Result<(), Halt> {
+        let n = qap.n();
+        for (matrix, sign) in [(qap.a(), qap.sign()), (qap.b(), 1)] {
+            self.rows(n, |i, j| matrix[i * n + j].wrapping_mul(sign))?;
+            self.rows(n, |i, j| matrix[j * n + i].wrapping_mul(sign))?;
+        }
+        let is_pinned = |at| qap.pins().binary_search_by_key(&at, |pin| pin.0).is_ok();
+        let mark = |side: usize, row| match side {
+            0 if is_pinned(row) => 2,
+            _ => (row >= qap.sizes()[side]).into(),
+        };
+        self.rows(2, mark)?;
+        qap.linear().map_or(Ok(()), |linear| self.rows(n, |i, e| qap.sign() * linear[i * n + e]))
+    }
+
+    fn rows(&mut self, count: usize, entry: impl Fn(usize, usize) -> i64) -> Result<(), Halt> {
         let n = self.plan.n as usize;
         let mut row = Vec::new();
-        for i in 0..n {
+        for i in 0..count {
             if self.interrupt.poll_row(i, n) {
                 return Err(Halt::Interrupted);
             }

@@ -145,18 +145,19 @@ impl Problem for Instance {
 
 /// Makes `$type` a [`Problem`] and an [`Instance`], given its `objective` and `state`.
 macro_rules! built_in {
-    ($($type:ident: $sense:ident),+) => {$(
+    ($($type:ident),+) => {$(
         impl Problem for $type {
             fn size(&self) -> usize {
                 self.n()
             }
 
             fn sense(&self) -> Sense {
-                Sense::$sense
+                self.aim()
             }
 
             fn evaluate(&self, permutation: &[usize]) -> Result<i64> {
                 super::check_permutation(permutation, self.n())?;
+                self.check_order(permutation)?;
                 Ok(self.objective(permutation))
             }
 
@@ -182,4 +183,4 @@ macro_rules! built_in {
         }
     )+};
 }
-built_in!(Lop: Maximize, Tsp: Minimize, Qap: Minimize, Graph: Maximize);
+built_in!(Lop, Tsp, Qap, Graph);

@@ -1,7 +1,9 @@
 //! What a built-in problem provides: the facts of the method, and its arithmetic on each back end.
 
 use super::permutation::Permutation;
-use super::{Move, Operator, Problem, Sense, Work, matrix, ranking};
+use super::ranking::Visit;
+use super::{Bars, Move, Operator, Problem, Sense, Work, matrix, ranking};
+use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::simd::{Backend, Lane};
 
@@ -11,7 +13,8 @@ const LANES_PER_POLL: usize = 1 << 17;
 /// The facts of the method about a built-in problem.
 pub(crate) trait Rules: Problem + Clone + Send {
     const OPERATOR: Operator;
-    const SENSE: Sense;
+
+    fn aim(&self) -> Sense;
 
     fn default_neighbors(n: usize) -> usize;
 
@@ -24,7 +27,22 @@ pub(crate) trait Rules: Problem + Clone + Send {
     fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64;
 
     /// The move of [`Work::SecondMoves`] is a valid one.
-    fn charge(n: u64, work: Work) -> u64;
+    fn charge(&self, work: Work) -> u64;
+
+    /// Checks a would-be permutation against the constraints.
+    fn check_order(&self, _: &[usize]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Likewise for one of the operator's moves.
+    fn check_move(&self, _: usize, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// Where a new state stands, if not at the identity.
+    fn first_order(&self) -> Option<&[usize]> {
+        None
+    }
 }
 
 /// What a kernel sees of its state.
@@ -36,7 +54,6 @@ pub(super) struct Position {
 /// The arithmetic of one problem on one back end. Every move that it is given is a valid one.
 pub(super) trait Kernel: Send {
     type Rules: Rules;
-    const BACKEND: Backend;
 
     /// If set, a move is followed only when something is asked, and after this many in a row the
     /// kernel starts over instead. Its `gain` must then be right whatever moves it has missed.
@@ -46,6 +63,11 @@ pub(super) trait Kernel: Send {
     /// no less with the tables than without. It needs `PATIENCE`.
     const LOADS_LATE: bool = false;
 
+    fn backend(&self) -> Backend;
+
+    /// For a kernel that cannot take the interrupt from its `Position`.
+    fn watch(&mut self, _: &Interrupt) {}
+
     /// Starts over at a new permutation, and returns its objective.
     fn reset(&mut self, at: &Position) -> i64;
 
@@ -54,12 +76,19 @@ pub(super) trait Kernel: Send {
     /// Follows a move that `at` already holds.
     fn moved(&mut self, at: &Position, made: Move);
 
+    /// `moved`, and the top-ranked move that `bars` [`allow`](Bars::allow) if that comes at little
+    /// extra cost.
+    fn moved_and_best(&mut self, at: &Position, made: Move, _: &Bars, _: i64) -> Option<Move> {
+        self.moved(at, made);
+        None
+    }
+
     /// See [`Neighborhood::scan`](super::Neighborhood::scan).
-    fn scan(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64);
+    fn scan(&mut self, at: &Position, floor: i64, visit: Visit<'_>);
 
     /// A scan for the top-ranked moves. Once `visit` has raised the floor, it has kept enough moves
     /// that gain as much, so this may leave out ties that rank below all visited so far.
-    fn scan_for_rank(&mut self, at: &Position, floor: i64, visit: impl FnMut(Move) -> i64) {
+    fn scan_for_rank(&mut self, at: &Position, floor: i64, visit: Visit<'_>) {
         self.scan(at, floor, visit);
     }
 
@@ -67,9 +96,9 @@ pub(super) trait Kernel: Send {
     fn may_win(&mut self, at: &Position, first: Move) -> bool;
 
     /// The calls to `may_win` that take some tens of microseconds.
-    fn neighbors_per_poll(n: usize) -> usize {
+    fn neighbors_per_poll(&self, n: usize) -> usize {
         let is_quadratic =
-            Self::BACKEND == Backend::Scalar || Self::Rules::OPERATOR == Operator::Swap;
+            self.backend() == Backend::Scalar || Self::Rules::OPERATOR == Operator::Swap;
         (LANES_PER_POLL / if is_quadratic { n * n } else { 4 * n }).next_power_of_two()
     }
 

@@ -1,6 +1,7 @@
 //! Problems and their move kernels.
 
 mod ballots;
+mod bars;
 mod custom;
 pub mod generate;
 mod graph;
@@ -18,6 +19,7 @@ mod state;
 pub(crate) mod tsp;
 
 pub use ballots::Ballots;
+pub(crate) use bars::Bars;
 pub use custom::Custom;
 pub use graph::Graph;
 pub(crate) use graph::{Digraph, Edge, Side};
@@ -29,7 +31,9 @@ pub use lop::Lop;
 pub use neighborhood::{Move, Neighborhood, Work};
 pub use operator::Operator;
 pub use permutation::check_permutation;
+pub(crate) use permutation::inverse;
 pub use qap::Qap;
+pub(crate) use qap::Reduced;
 pub use scale::Scale;
 pub use tsp::{Metric, Tsp};
 
@@ -75,10 +79,11 @@ pub trait Problem: Sync {
     /// The objective of a permutation, from its definition.
     ///
     /// # Errors
-    /// If `permutation` is not one of `0..n`.
+    /// If `permutation` is not one of `0..n`, or breaks a constraint.
     fn evaluate(&self, permutation: &[usize]) -> Result<i64>;
 
-    /// A search state at the identity permutation, with a workspace of its own.
+    /// A search state with a workspace of its own. It is at the identity permutation, unless that
+    /// breaks a constraint.
     ///
     /// A state runs on the CPU: see [`Backend::on_cpu`].
     ///

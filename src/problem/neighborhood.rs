@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::ranking::{self, Visit};
-use super::{Operator, matrix};
+use super::{Bars, Operator, matrix};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::simd::Backend;
@@ -61,7 +61,7 @@ pub trait Neighborhood: Send {
     /// Goes to any permutation.
     ///
     /// # Errors
-    /// If it is not one of `0..n`. The state is then unchanged.
+    /// If it is not one of `0..n`, or breaks a constraint. The state is then unchanged.
     fn set_permutation(&mut self, permutation: &[usize]) -> Result<()>;
 
     /// The gain of the move (i, j).
@@ -75,6 +75,15 @@ pub trait Neighborhood: Send {
     /// # Errors
     /// If (i, j) is not a move. The state is then unchanged.
     fn apply(&mut self, i: usize, j: usize) -> Result<i64>;
+
+    /// Checks that (i, j) is one of the operator's moves, and that it keeps the instance's
+    /// constraints.
+    ///
+    /// # Errors
+    /// What [`apply`](Self::apply) would give.
+    fn check_move(&self, i: usize, j: usize) -> Result<()> {
+        self.operator().check(self.permutation().len(), i, j)
+    }
 
     /// Visits each move that gains at least `floor`, once and in no set order. `visit` returns the
     /// floor from then on, which may only rise.
@@ -175,8 +184,7 @@ pub trait Neighborhood: Send {
         seconds: &mut [Option<Move>],
     ) -> Result<()> {
         Error::check_length("the list of second moves", seconds.len(), neighbors.len())?;
-        let n = self.permutation().len();
-        neighbors.iter().try_for_each(|first| self.operator().check(n, first.i, first.j))?;
+        neighbors.iter().try_for_each(|first| self.check_move(first.i, first.j))?;
         for (first, second) in neighbors.iter().zip(seconds) {
             *second = self.best_second_move(first.i, first.j)?;
         }
@@ -218,6 +226,13 @@ pub trait Neighborhood: Send {
     /// The provided queries heed the signal without this.
     fn watch(&mut self, interrupt: &Interrupt) {
         let _ = interrupt;
+    }
+
+    /// A step of [`Climber::walk`](crate::Climber::walk): applies a move, and returns the next.
+    #[doc(hidden)]
+    fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>> {
+        self.apply(made.i, made.j)?;
+        Ok(self.best_move_where(&mut |it| bars.allow(it, aspiration)))
     }
 
     /// The work of [`Lop::swap_gains`](super::Lop::swap_gains), which only a LOP's state can do.

@@ -60,3 +60,13 @@ impl std::ops::DerefMut for Permutation {
         &mut self.order
     }
 }
+
+/// The position of each element of a permutation, as `convert` gives it.
+pub(crate) fn inverse<T: Clone + Default>(
+    order: impl ExactSizeIterator<Item = usize>,
+    convert: impl Fn(usize) -> T,
+) -> Vec<T> {
+    let mut positions = vec![T::default(); order.len()];
+    order.enumerate().for_each(|(position, element)| positions[element] = convert(position));
+    positions
+}

@@ -86,6 +86,25 @@ impl Scale {
         Self { decimals: self.decimals + other.decimals, exact: self.exact && other.exact }
     }
 
+    pub(super) fn rounded(self) -> Self {
+        Self { exact: false, ..self }
+    }
+
+    /// Brings `weights` from this scale to one with these `decimals`, and returns that.
+    pub(super) fn convert(self, weights: &mut [i64], decimals: u32) -> Self {
+        let power = 10i128.saturating_pow(self.decimals.abs_diff(decimals)).min(1 << 64);
+        let mut exact = self.exact;
+        for weight in weights {
+            let (size, sign) = (i128::from(weight.unsigned_abs()), weight.signum());
+            let is_finer = decimals >= self.decimals;
+            exact &= is_finer || size % power == 0;
+            let size =
+                if is_finer { size.saturating_mul(power) } else { (size + power / 2) / power };
+            *weight = sign * size.try_into().unwrap_or(i64::MAX);
+        }
+        Self { decimals, exact }
+    }
+
     pub(super) fn factor(self) -> f64 {
         // Powers up to 10^22 are exact, and so is each product on the way to them.
         (0..self.decimals).fold(1.0, |power, _| power * 10.0)

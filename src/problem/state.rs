@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::kernel::{Kernel, Position, Rules};
 use super::neighborhood::NOT_A_LOP;
 use super::permutation::Permutation;
-use super::{Move, Neighborhood, Operator, Problem, Sense, Work, matrix, ranking};
+use super::{Bars, Move, Neighborhood, Operator, Problem, Sense, Work, matrix, ranking};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::simd::{Backend, Lane};
@@ -40,10 +40,9 @@ pub(super) struct State<K: Kernel> {
 
 impl<K: Kernel + 'static> State<K> {
     pub(super) fn boxed(kernel: K, problem: &K::Rules) -> Result<Box<dyn Neighborhood>> {
-        let at = Position {
-            order: Permutation::identity(problem.size())?,
-            interrupt: Interrupt::default(),
-        };
+        let mut order = Permutation::identity(problem.size())?;
+        problem.first_order().map(|first| order.set(first)).transpose()?;
+        let at = Position { order, interrupt: Interrupt::default() };
         Ok(Box::new(Self {
             problem: problem.clone(),
             kernel,
@@ -71,8 +70,34 @@ impl<K: Kernel + 'static> State<K> {
         (&mut self.kernel, &self.at)
     }
 
-    fn check(&self, i: usize, j: usize) -> Result<()> {
-        K::Rules::OPERATOR.check(self.at.order.len(), i, j)
+    /// Makes the move (i, j) and returns its gain. `follow` tells the kernel, unless that can wait.
+    #[inline]
+    fn make(
+        &mut self,
+        (i, j): (usize, usize),
+        follow: impl FnOnce(&mut K, &Position, Move),
+    ) -> Result<i64> {
+        let gain = self.gain(i, j)?;
+        debug_assert_eq!(gain, self.problem.move_gain(&self.at.order, i, j), "({i}, {j})");
+        let made = Move { i, j, gain };
+        self.lag = match (self.lag, K::PATIENCE) {
+            (Lag::None, Some(_)) => Lag::Move(made, 1),
+            (Lag::Move(earlier, count), Some(patience)) if count < patience => {
+                self.kernel.moved(&self.at, earlier);
+                Lag::Move(made, count + 1)
+            }
+            (Lag::Move(..), _) => Lag::Far,
+            (lag, _) => lag,
+        };
+        K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
+        if self.lag == Lag::None {
+            follow(&mut self.kernel, &self.at, made);
+        }
+        if let Some(objective) = self.objective.get_mut() {
+            *objective += if self.problem.aim() == Sense::Maximize { gain } else { -gain };
+        }
+        (self.is_optimum, self.found) = (None, None);
+        Ok(gain)
     }
 
     fn write_gains<T: Lane>(&mut self, gains: &mut [T]) -> Result<()> {
@@ -117,6 +142,9 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn set_permutation(&mut self, permutation: &[usize]) -> Result<()> {
+        if permutation.len() == self.at.order.len() {
+            self.problem.check_order(permutation)?;
+        }
         self.at.order.set(permutation)?;
         if K::LOADS_LATE {
             (self.objective, self.lag) = (OnceLock::new(), Lag::Far);
@@ -131,7 +159,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         if let Some(found) = self.found.filter(|found| (found.i, found.j) == (i, j)) {
             return Ok(found.gain);
         }
-        self.check(i, j)?;
+        self.check_move(i, j)?;
         if self.lag == Lag::Unloaded {
             self.load();
         }
@@ -139,27 +167,22 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
-        let gain = self.gain(i, j)?;
-        debug_assert_eq!(gain, self.problem.move_gain(&self.at.order, i, j), "({i}, {j})");
-        let made = Move { i, j, gain };
-        self.lag = match (self.lag, K::PATIENCE) {
-            (Lag::None, Some(_)) => Lag::Move(made, 1),
-            (Lag::Move(earlier, count), Some(patience)) if count < patience => {
-                self.kernel.moved(&self.at, earlier);
-                Lag::Move(made, count + 1)
-            }
-            (Lag::Move(..), _) => Lag::Far,
-            (lag, _) => lag,
-        };
-        K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
-        if self.lag == Lag::None {
-            self.kernel.moved(&self.at, made);
-        }
-        if let Some(objective) = self.objective.get_mut() {
-            *objective += if K::Rules::SENSE == Sense::Maximize { gain } else { -gain };
-        }
-        (self.is_optimum, self.found) = (None, None);
-        Ok(gain)
+        self.make((i, j), K::moved)
+    }
+
+    #[inline]
+    fn check_move(&self, i: usize, j: usize) -> Result<()> {
+        K::Rules::OPERATOR.check(self.at.order.len(), i, j)?;
+        self.problem.check_move(i, j)
+    }
+
+    fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>> {
+        let mut next = None;
+        self.make((made.i, made.j), |kernel, at, made| {
+            next = kernel.moved_and_best(at, made, bars, aspiration);
+        })?;
+        self.found = next.or_else(|| self.best_move_where(&mut |it| bars.allow(it, aspiration)));
+        Ok(self.found)
     }
 
     fn scan(&mut self, floor: i64, visit: &mut dyn FnMut(Move) -> i64) {
@@ -219,9 +242,9 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         }
         // A gain that no move at a local optimum has must not reach the kernel's arithmetic.
         let possible = -2 * super::OBJECTIVE_LIMIT as i64..=0;
-        let stride = K::neighbors_per_poll(self.at.order.len());
+        let stride = self.kernel.neighbors_per_poll(self.at.order.len());
         let loses = |&(count, &first): &(usize, &Move)| {
-            self.check(first.i, first.j).is_ok()
+            self.check_move(first.i, first.j).is_ok()
                 && possible.contains(&first.gain)
                 && !(count & (stride - 1) == 0 && self.at.interrupt.poll())
                 && !self.kernel.may_win(&self.at, first)
@@ -235,13 +258,13 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
 
     fn charge(&self, work: Work) -> u64 {
         match work {
-            Work::SecondMoves(i, j) if self.check(i, j).is_err() => 0,
-            _ => K::Rules::charge(self.at.order.len() as u64, work),
+            Work::SecondMoves(i, j) if self.check_move(i, j).is_err() => 0,
+            _ => self.problem.charge(work),
         }
     }
 
     fn backend(&self) -> Backend {
-        K::BACKEND
+        self.kernel.backend()
     }
 
     fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()> {
@@ -266,6 +289,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
             self.lag = Lag::Unloaded;
         }
         self.is_optimum = None;
+        self.kernel.watch(interrupt);
         self.at.interrupt = interrupt.clone();
     }
 }

@@ -107,6 +107,11 @@ impl Allowance {
         next
     }
 
+    /// From now to the limits.
+    pub(crate) fn whole(runner: &Runner<'_>) -> Self {
+        Self { from: Effort::used_by(runner), to: Effort::allowed_to(runner) }
+    }
+
     fn between(used: Effort, limits: Effort) -> Self {
         let (share, mut rung) = (used.share_of(limits), LOWEST_RUNG);
         while rung < 1.0 && rung < LEAST_GROWTH * share {

@@ -5,6 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use rand::seq::SliceRandom;
 
 use super::meter::Meter;
+use super::tabu::Tabu;
+use super::walker::Member;
 use super::{Counters, Neighbors, Options, Order, Pick};
 use crate::error::Result;
 use crate::memory;
@@ -20,7 +22,7 @@ const LARGEST_BATCH: usize = 4096;
 /// it runs out. Ranking all n² at every local optimum would cost more than visiting them.
 const LISTING_FACTOR: usize = 16;
 
-/// Descent and reach on a state of your own, with no limits and no allocation per call.
+/// Descent, reach and a tabu walk on a state of your own, with no limits and no allocation per call.
 ///
 /// ```
 /// use extended_reach::{Backend, Climber, Options, Problem, generate};
@@ -48,11 +50,12 @@ pub struct Climber {
     ranked: Vec<Move>,
     /// Hashes of the permutations visited on the current plateau.
     plateau: Vec<u64>,
+    tabu: Tabu,
 }
 
 impl Climber {
     /// A climber for states like `state`. Of the options it reads `descent`, `jump`, `neighbors`,
-    /// `order`, `sideways` and, for the random order, `seed`.
+    /// `order`, `sideways` and, for the random order and the walk, `seed`.
     ///
     /// # Errors
     /// If the list of neighbors cannot be allocated.
@@ -68,6 +71,7 @@ impl Climber {
             neighbors: memory::reserved(k.saturating_mul(2))?,
             ranked: memory::reserved(if options.order == Order::BestFirst { 0 } else { k })?,
             plateau: memory::reserved(options.sideways.min(1 << 16) as usize)?,
+            tabu: Tabu::new(state.permutation().len())?,
         })
     }
 
@@ -85,6 +89,34 @@ impl Climber {
     /// Only if the state refuses a move that it offered.
     pub fn reach(&mut self, state: &mut dyn Neighborhood) -> Result<Counters> {
         self.count(state, true)
+    }
+
+    /// Makes a tabu walk of this many `steps`, and ends at the best permutation that it has seen.
+    ///
+    /// Each step applies the top-ranked move, worsening or not. The move that would undo it is then
+    /// barred for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for
+    /// as long as it sets records, so it ends at a local optimum. It is made for the QAP, where 3n to
+    /// 12n steps do well. It runs on any state, but inserts get around the bars too easily.
+    ///
+    /// # Errors
+    /// Only if the state refuses a move that it offered.
+    pub fn walk(&mut self, state: &mut dyn Neighborhood, steps: u64) -> Result<Counters> {
+        let mut meter = Meter::unlimited();
+        if let Some(record) = self.wander(state, steps, &mut meter)? {
+            state.set_permutation(&record.order)?;
+        }
+        Ok(meter.counters)
+    }
+
+    /// A walk that stays where it ends. Returns its best permutation, unless that is there.
+    pub(super) fn wander(
+        &mut self,
+        state: &mut dyn Neighborhood,
+        steps: u64,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<&Member>> {
+        let has_left = self.tabu.walk(state, steps, &mut self.random, meter)?;
+        Ok(has_left.then_some(&self.tabu.record))
     }
 
     fn count(&mut self, state: &mut dyn Neighborhood, reach: bool) -> Result<Counters> {

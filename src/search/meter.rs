@@ -103,6 +103,12 @@ impl<'a> Meter<'a> {
         !is_on_target && !self.is_interrupted() && self.evaluations_left() > 0
     }
 
+    /// [`Interrupt::poll_row`], for work that has no objective to tell yet.
+    #[inline]
+    pub(crate) fn poll_row(&self, row: usize, n: usize) -> bool {
+        self.limits.as_ref().is_some_and(|limits| limits.interrupt.poll_row(row, n))
+    }
+
     /// Whether a kernel may have given up, so that its last answer proves nothing.
     #[inline]
     pub(crate) fn is_interrupted(&self) -> bool {

@@ -14,6 +14,7 @@ pub(crate) mod population;
 mod report;
 pub(crate) mod runner;
 mod start;
+mod tabu;
 pub(crate) mod view;
 pub(crate) mod walker;
 

@@ -13,7 +13,7 @@ pub struct Counters {
     pub evaluations: u64,
     /// Starts begun. One that a limit cut short counts.
     pub starts: u64,
-    /// Moves of descent.
+    /// Moves of descent, and of tabu walks.
     pub steps: u64,
     /// Scans that found no gain.
     pub local_optima: u64,

@@ -82,6 +82,12 @@ impl<'p> Walker<'p> {
         self.interrupt.searching(address, || climber.climb(state, reach, &mut start.meter))
     }
 
+    /// The best permutation of a tabu walk from here.
+    pub(crate) fn walk(&mut self, steps: u64, start: &mut Start<'_>) -> Result<Member> {
+        let record = self.climber.wander(&mut *self.state, steps, &mut start.meter)?.cloned();
+        Ok(record.unwrap_or_else(|| self.member()))
+    }
+
     /// Where the state stands.
     pub(crate) fn member(&self) -> Member {
         Member { objective: self.state.objective(), order: self.state.permutation().to_vec() }

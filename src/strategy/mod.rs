@@ -49,10 +49,14 @@ pub fn solve_observed(
 
 fn run(problem: &dyn Problem, status: &Status<'_>) -> Result<Report> {
     status.options.check(problem.size())?;
-    let instance = problem.as_instance();
-    let engine = Engine::new(problem, instance.as_ref(), status.options)?;
-    let mut runner = Runner::new(status);
-    let strategy = pick_and_run(instance.as_ref(), &engine, &mut runner)?;
+    let (instance, mut runner) = (problem.as_instance(), Runner::new(status));
+    let reduced = match &instance {
+        Some(Instance::Qap(qap)) => assignment::reduce(qap, &mut runner)?.map(Instance::Qap),
+        _ => None,
+    };
+    let searched = reduced.as_ref().or(instance.as_ref());
+    let engine = Engine::new(reduced.as_ref().map_or(problem, |it| it), searched, status.options)?;
+    let strategy = pick_and_run(searched, &engine, &mut runner)?;
     let (backend, fallback) = engine.used();
     if strategy != exact::NAME {
         idle::warn_of_the_rest(&mut runner, backend);
@@ -88,7 +92,7 @@ fn pick_and_run(
         Some(Instance::Graph(graph)) => {
             graph::run(Weights::Sparse(graph.net().clone()), engine, runner)
         }
-        Some(Instance::Qap(_)) => assignment::run(engine, runner),
+        Some(Instance::Qap(qap)) => assignment::run(qap, engine, runner),
         Some(Instance::Tsp(tsp)) => route::run(tsp, engine, runner),
         None => custom::run(engine, runner),
     }

@@ -12,7 +12,7 @@ static_assert(sizeof(er_status) == 4 && ER_OK == 0 && ER_ERROR_NULL_POINTER == 1
               ER_ERROR_BACKEND_UNAVAILABLE == 8 && ER_ERROR_OUT_OF_MEMORY == 9 &&
               ER_ERROR_THREADS == 10 && ER_ERROR_IO == 11 && ER_ERROR_MALFORMED == 12 &&
               ER_ERROR_UNSUPPORTED == 13 && ER_ERROR_AMBIGUOUS == 14 && ER_ERROR_IN_USE == 15 &&
-              ER_ERROR_INTERNAL == 16);
+              ER_ERROR_INTERNAL == 16 && ER_ERROR_CONSTRAINT == 17);
 static_assert(sizeof(er_stop_reason) == 4 && ER_STOP_TIME_LIMIT == 0 && ER_STOP_EVALUATIONS == 1 &&
               ER_STOP_STARTS == 2 && ER_STOP_TARGET == 3 && ER_STOP_NO_IMPROVEMENT == 4 &&
               ER_STOP_CANCELLED == 5 && ER_STOP_OPTIMAL == 6);

@@ -107,6 +107,15 @@ static void states() {
     EXPECT(fails(ER_ERROR_NO_SUCH_MOVE, [&] { moved.apply(3, 3); }));
 }
 
+static void layouts() {
+    auto qap = er::Instance::qap<int32_t>(2, {0, 5, 0, 0}, 3, {0, 1, 3, 1, 0, 2, 3, 2, 0});
+    EXPECT(er::solve(qap.with_sense(ER_SENSE_MAXIMIZE))->objective == 15);
+    EXPECT(er::solve(qap.with_linear<double>({90, 80, 0.5, 70, 1, 60}))->real_objective == 11.5);
+    er::State state(qap.with_pins({{1, 2}}));
+    EXPECT(state.walk(5).steps > 0 && state.objective() == 10);
+    EXPECT(fails(ER_ERROR_IO, [&] { qap.read_linear("nowhere.csv"); }));
+}
+
 static void custom_objectives() {
     auto make = [](int calls_left) {
         auto left = std::make_shared<std::atomic<int>>(calls_left);
@@ -132,6 +141,7 @@ int main() {
     instances();
     runs();
     states();
+    layouts();
     custom_objectives();
     puts("ok wrapper");
 }

@@ -7,6 +7,7 @@ mod edges;
 mod examples;
 mod files;
 mod graphs;
+mod layouts;
 mod plots;
 mod sandbox;
 #[cfg(target_os = "linux")]

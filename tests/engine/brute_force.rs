@@ -1,6 +1,6 @@
 //! Moves and gains from nothing but the objective.
 
-use extended_reach::{Move, Operator, Problem};
+use extended_reach::{Instance, Move, Operator, Problem};
 
 pub fn after(operator: Operator, order: &[usize], i: usize, j: usize) -> Vec<usize> {
     let mut order = order.to_vec();
@@ -28,7 +28,17 @@ pub fn ranked(problem: &dyn Problem, operator: Operator, order: &[usize]) -> Vec
         Operator::TwoOpt => 1 <= i && i < j && (i, j) != (1, n - 1),
         _ => i < j,
     };
-    let pairs = (0..n).flat_map(|i| (0..n).map(move |j| (i, j))).filter(is_move);
+    let instance = problem.as_instance();
+    let is_listed = |&(i, j): &(usize, usize)| match &instance {
+        Some(Instance::Qap(qap)) => {
+            let [positions, elements] = qap.sizes();
+            qap.pins().iter().all(|&(at, _)| at != i && at != j)
+                && i < positions
+                && order[i].min(order[j]) < elements
+        }
+        _ => true,
+    };
+    let pairs = (0..n).flat_map(|i| (0..n).map(move |j| (i, j))).filter(is_move).filter(is_listed);
     let with_gain =
         |(i, j)| Move { i, j, gain: gain(problem, order, &after(operator, order, i, j)) };
     let mut moves: Vec<Move> = pairs.map(with_gain).collect();

@@ -9,11 +9,11 @@ use rand::seq::IndexedRandom;
 
 use crate::{brute_force, cases};
 
-fn descend(state: &mut dyn Neighborhood) {
+pub fn descend(state: &mut dyn Neighborhood) {
     Climber::new(state, &Options::default()).unwrap().descend(state).unwrap();
 }
 
-fn all_moves(state: &mut dyn Neighborhood) -> Vec<Move> {
+pub fn all_moves(state: &mut dyn Neighborhood) -> Vec<Move> {
     let mut moves = Vec::new();
     state.best_moves(usize::MAX, &mut moves);
     moves
@@ -23,6 +23,12 @@ fn all_moves(state: &mut dyn Neighborhood) -> Vec<Move> {
 fn check_queries(state: &mut dyn Neighborhood, ranked: &[Move], label: &str) {
     let n = state.permutation().len();
     assert_eq!(state.operator().count(n), ranked.len() as u64, "{label}");
+    check_queries_of_any(state, ranked, label);
+}
+
+/// Likewise where constraints leave fewer moves than the operator has.
+pub fn check_queries_of_any(state: &mut dyn Neighborhood, ranked: &[Move], label: &str) {
+    let n = state.permutation().len();
     assert_eq!(state.best_move(), ranked.first().copied(), "{label}");
     let mut moves = Vec::new();
     for k in [1, n, 0, 2 * n, 2, usize::MAX] {

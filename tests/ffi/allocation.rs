@@ -57,6 +57,8 @@ unsafe extern "C" {
         user_data: Handle,
         out: &mut Handle,
     ) -> i32;
+    fn er_qap_from_i32(n: usize, a: *const i32, b: *const i32, out: &mut Handle) -> i32;
+    fn er_qap_with_pins(qap: Handle, pins: &[usize; 2], count: usize, out: &mut Handle) -> i32;
     fn er_instance_free(instance: Handle);
     fn er_options_new(out: &mut Handle) -> i32;
     fn er_options_set_backend(options: Handle, backend: i32) -> i32;
@@ -74,6 +76,7 @@ unsafe extern "C" {
     fn er_state_apply(state: Handle, i: usize, j: usize, gain: &mut i64) -> i32;
     fn er_state_descend(state: Handle, counters: Handle) -> i32;
     fn er_state_reach(state: Handle, counters: Handle) -> i32;
+    fn er_state_walk(state: Handle, steps: u64, counters: Handle) -> i32;
     fn er_state_gain(state: Handle, i: usize, j: usize, out: &mut i64) -> i32;
     fn er_state_best_move(state: Handle, out: &mut Move) -> i32;
     fn er_state_best_move_above(state: Handle, bar: i64, out: &mut Move) -> i32;
@@ -142,6 +145,7 @@ unsafe fn assert_no_call_allocates(instance: Handle, options: Handle, n: usize, 
                 er_state_apply(state, 2, n, &mut value) => 5;
                 er_state_get_objective(state, &mut value) => 0;
                 er_state_set_permutation(state, order.as_ptr(), n) => 0;
+                er_state_walk(state, 40, null_mut()) => 0;
                 climb(state, null_mut()) => 0;
                 er_state_get_permutation(state, order.as_mut_ptr(), n) => 0;
             }
@@ -171,14 +175,23 @@ fn for_each_setting(check: impl Fn(Handle)) {
 
 #[test]
 fn no_call_on_a_state_allocates() {
+    /// Enough for the QAP's sparse kernel.
+    const N: usize = 80;
     let points: Vec<f64> = (0..2 * 110).map(|at| f64::from(at * at * 37 % 1009)).collect();
     // SAFETY: each instance has the n that goes with it, and is freed after its last use.
     unsafe {
+        let dense: Vec<i32> = (0..N * N).map(|at| (at * at % 31) as i32).collect();
+        let flows: Vec<i32> = (0..N * N).map(|at| i32::from(at % 601 == 1)).collect();
+        let sparse = made(|out| er_qap_from_i32(N, dense.as_ptr(), flows.as_ptr(), out));
+        let small = made(|out| er_instance_generate(3, 20, 1, out));
         // From n = 100 there are more moves than the state's own list holds.
         let instances = [
             (made(|out| er_instance_generate(1, 100, 1, out)), 100, true),
             (made(|out| er_instance_generate(2, 100, 1, out)), 100, false),
             (made(|out| er_instance_generate(3, 33, 1, out)), 33, false),
+            (made(|out| er_qap_with_pins(small, &[0, 0], 1, out)), 20, false),
+            (small, 20, false),
+            (sparse, N, false),
             (made(|out| er_tsp_from_points(110, 2, points.as_ptr(), 0, out)), 110, false),
             (
                 made(|out| er_instance_from_callback(9, 0, 2, displacement, null_mut(), out)),

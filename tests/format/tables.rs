@@ -175,12 +175,9 @@ fn two_tables_are_a_qap() {
     assert_refused(try_read(FLOWS, QAP), Malformed, 2, "two tables");
     assert_refused(try_read(format!("{FLOWS}{DISTANCES}"), LOP), Malformed, 5, "a second");
     assert_refused(try_read(FLOWS.repeat(3), QAP), Malformed, 8, "at most two");
-    assert_refused(
-        try_read(format!("{FLOWS}a,b,c\n0,5,2\n3,0,4\n7,6,0"), ANY),
-        Malformed,
-        5,
-        "2 rows",
-    );
+    let unequal = read(format!("{FLOWS}a,b,c\n0,5,2\n3,0,4\n7,6,0"), ANY);
+    assert_eq!(weights(&unequal).split(" / ").nth(2), Some("0 0 0"));
+    assert_eq!(unequal.position_labels.unwrap(), ["Saw", "Mill", ""]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use extended_reach::format::{self, Loaded};
-use extended_reach::{Kind, Problem};
+use extended_reach::{Instance, Kind, Problem};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -14,6 +14,9 @@ const LINE_WIDTH: usize = 80;
 
 /// Longer labels do not widen their column.
 const LABEL_WIDTH: usize = 40;
+
+/// Stands for an empty row of the smaller table of a QAP.
+const NOTHING: &str = "-";
 
 pub struct Answer<'a> {
     pub loaded: &'a Loaded,
@@ -26,6 +29,7 @@ pub struct Json<'a> {
     problem: &'static str,
     name: Option<&'a str>,
     n: usize,
+    sizes: Option<[usize; 2]>,
     sense: &'static str,
     objective: Box<RawValue>,
     against: Option<Box<RawValue>>,
@@ -51,6 +55,7 @@ impl<'a> Answer<'a> {
             problem: instance.kind().name(),
             name: name.as_deref(),
             n: instance.size(),
+            sizes: self.sizes(),
             sense: instance.sense().name(),
             objective: json_number(scale, self.objective),
             against: instance.against(self.objective).map(|weight| json_number(scale, weight)),
@@ -59,6 +64,11 @@ impl<'a> Answer<'a> {
             labels: labels.as_ref().map(in_order),
             position_labels: position_labels.as_deref(),
         }
+    }
+
+    /// Those of a QAP's two tables.
+    fn sizes(&self) -> Option<[usize; 2]> {
+        if let Instance::Qap(qap) = &self.loaded.instance { Some(qap.sizes()) } else { None }
     }
 
     /// The instance's name, problem and size.
@@ -80,6 +90,9 @@ impl<'a> Answer<'a> {
     pub fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let instance = &self.loaded.instance;
         field(out, "instance", self.title())?;
+        if let Some([first, second]) = self.sizes().filter(|[first, second]| first != second) {
+            field(out, "tables", format_args!("{first} and {second} rows"))?;
+        }
         field(out, "objective", format_args!("{} ({})", self.objective_text(), instance.sense()))?;
         let scale = instance.scale();
         if let Some(weight) = instance.against(self.objective) {
@@ -109,22 +122,29 @@ impl<'a> Answer<'a> {
             _ => "order",
         };
         let n = self.permutation.len();
-        let digits = n.to_string().len();
+        let (digits, [rows, elements]) = (n.to_string().len(), self.sizes().unwrap_or([n; 2]));
+        let element = |at: usize| match self.permutation[at] < elements {
+            true => self.element_at(at),
+            false => NOTHING.to_owned(),
+        };
         if labels.is_none() && position_labels.is_none() {
             writeln!(out, "{heading} (numbered from 1)")?;
-            for line in self.permutation.chunks(LINE_WIDTH / (digits + 1)) {
-                line.iter().try_for_each(|element| write!(out, " {:>digits$}", element + 1))?;
+            for first in (0..rows).step_by(LINE_WIDTH / (digits + 1)) {
+                let mut line = (first..rows).take(LINE_WIDTH / (digits + 1));
+                line.try_for_each(|at| write!(out, " {:>digits$}", element(at)))?;
                 writeln!(out)?;
             }
             return Ok(());
         }
         writeln!(out, "{heading}")?;
-        let places: Vec<_> = (0..n).map(|at| label(position_labels.as_deref(), at)).collect();
+        let place =
+            |at| if at < rows { label(position_labels.as_deref(), at) } else { NOTHING.into() };
+        let places: Vec<_> = (0..n).map(place).collect();
         let width = places.iter().map(|place| place.chars().count()).max().unwrap_or(0);
         let width = width.min(LABEL_WIDTH);
         places.iter().enumerate().try_for_each(|(at, place)| match position_labels {
-            Some(_) => writeln!(out, "  {place:<width$}  ->  {}", self.element_at(at)),
-            None => writeln!(out, "  {place:>width$}  {}", self.element_at(at)),
+            Some(_) => writeln!(out, "  {place:<width$}  ->  {}", element(at)),
+            None => writeln!(out, "  {place:>width$}  {}", element(at)),
         })
     }
 }

@@ -6,6 +6,7 @@ use extended_reach::Kind;
 use serde::Serialize;
 
 use crate::answer::{self, Answer};
+use crate::constraints::Constraints;
 use crate::destination::{self, Destination};
 use crate::failure::Result;
 use crate::input::{self, Files};
@@ -43,6 +44,9 @@ pub struct Args {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    constraints: Constraints,
 }
 
 #[derive(Serialize)]
@@ -58,7 +62,8 @@ pub fn run(args: &Args) -> Result {
         None => (None, &args.solution),
     };
     let cut = Destination::check_optional(args.cut.as_deref())?;
-    let inputs = [Some(&*args.file), second_table, Some(path)].into_iter().flatten();
+    let linear = args.constraints.linear.as_deref();
+    let inputs = [Some(&*args.file), second_table, linear, Some(path)].into_iter().flatten();
     destination::check_apart(&Vec::from_iter(&cut), inputs, args.json)?;
     let files = Files {
         instance: &args.file,
@@ -66,6 +71,7 @@ pub fn run(args: &Args) -> Result {
         solution: Some(path),
         problem: args.problem,
         needs_arcs: cut.is_some(),
+        constraints: &args.constraints,
     };
     let loaded = files.read_instance()?;
     let solution = input::read_solution(path, &loaded)?;

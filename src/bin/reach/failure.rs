@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use extended_reach::Instance;
 use extended_reach::format::ReadError;
 
 pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
@@ -26,6 +27,12 @@ pub enum Failure {
 impl Failure {
     pub fn usage(message: impl Into<String>) -> Self {
         Self::Usage(message.into())
+    }
+
+    /// A `flag` for one `problem` was given for another.
+    pub fn needs(flag: &str, problem: &str, found: &Instance) -> Self {
+        let found = found.kind().name().to_uppercase();
+        Self::Usage(format!("{flag} needs a {problem}, and this was read as a {found}"))
     }
 
     pub fn writing(path: impl AsRef<Path>) -> impl Fn(io::Error) -> Self {

@@ -7,9 +7,10 @@ use extended_reach::Kind;
 use extended_reach::format::{self, Loaded, ReadOptions, Solution};
 
 use crate::console;
+use crate::constraints::Constraints;
 use crate::failure::{Failure, Result};
 
-const STDIN: &str = "standard input";
+pub const STDIN: &str = "standard input";
 
 pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -24,6 +25,7 @@ pub struct Files<'a> {
     pub problem: Option<Kind>,
     /// Whether `--cut` is given.
     pub needs_arcs: bool,
+    pub constraints: &'a Constraints,
 }
 
 impl Files<'_> {
@@ -32,7 +34,12 @@ impl Files<'_> {
         if is_dash(self.instance) && self.solution.is_some_and(is_dash) {
             return Err(Failure::usage("the instance and the solution cannot both be `-`"));
         }
-        let mut loaded = match self.second_table {
+        if self.constraints.linear.as_deref().is_some_and(is_dash)
+            && (is_dash(self.instance) || self.solution.is_some_and(is_dash))
+        {
+            return Err(Failure::usage("--linear and another input cannot both be `-`"));
+        }
+        let loaded = match self.second_table {
             None => read_instance(self.instance, self.problem)?,
             Some(_) if self.problem.is_some_and(|problem| problem != Kind::Qap) => {
                 return Err(Failure::usage("only a QAP comes as two files"));
@@ -43,11 +50,9 @@ impl Files<'_> {
             Some(second) => format::read_qap_tables(self.instance, second)?,
         };
         if self.needs_arcs && loaded.instance.kind() != Kind::Lop {
-            let kind = loaded.instance.kind().name().to_uppercase();
-            return Err(Failure::usage(format!(
-                "--cut needs a LOP, and this was read as a {kind}"
-            )));
+            return Err(Failure::needs("--cut", "LOP", &loaded.instance));
         }
+        let mut loaded = self.constraints.apply(loaded)?;
         loaded.name.get_or_insert_with(|| name_of(self.instance));
         loaded.warnings.iter().for_each(console::warn);
         Ok(loaded)

@@ -3,6 +3,7 @@
 mod answer;
 mod compare;
 mod console;
+mod constraints;
 mod decimal;
 mod destination;
 mod eval;

@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use crate::answer::{self, Answer};
 use crate::console::{self, counted, field, grouped};
+use crate::constraints::Constraints;
 use crate::decimal::Decimal;
 use crate::destination::{self, Destination};
 use crate::failure::{Failure, Result};
@@ -33,7 +34,7 @@ Examples:
   reach solve stops.csv --plot stops.svg
   reach solve results.csv --problem lop --output ranking.csv
   reach solve imports.csv --cut to-remove.csv
-  reach solve flows.csv distances.csv --time-limit 10
+  reach solve flows.csv distances.csv --pin 'Packing=Dock' --time-limit 10
   reach generate qap 50 | reach solve - --algorithm ms-er --starts 100 --json";
 
 #[derive(clap::Args)]
@@ -88,6 +89,9 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
+    constraints: Constraints,
+
+    #[command(flatten)]
     limits: Limits,
 
     /// Stop at an objective this good, in the units of the file
@@ -103,7 +107,8 @@ pub fn run(args: &Args) -> Result {
     let picture = Destination::check_optional(args.plot.as_deref())?;
     let cut = Destination::check_optional(args.cut.as_deref())?;
     let destinations: Vec<_> = output.iter().chain(&picture).chain(&cut).collect();
-    let inputs = [Some(&*args.file), args.second_table.as_deref()];
+    let inputs =
+        [Some(&*args.file), args.second_table.as_deref(), args.constraints.linear.as_deref()];
     destination::check_apart(&destinations, inputs.into_iter().flatten(), args.json)?;
 
     let files = Files {
@@ -112,6 +117,7 @@ pub fn run(args: &Args) -> Result {
         solution: args.initial.as_deref(),
         problem: args.problem,
         needs_arcs: cut.is_some(),
+        constraints: &args.constraints,
     };
     let loaded = files.read_instance()?;
     let options = args.options(&loaded)?;

@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::Claim;
 use super::numbers::from_either_base;
+use super::{Claim, Length};
 use crate::format::error::{ReadError, ReadErrorKind, Result};
 use crate::format::number::is_numeric;
 use crate::format::text::{Text, lines};
@@ -22,7 +22,7 @@ pub(super) fn detect(text: &Text) -> bool {
     lines(text.all()).next().is_some_and(|line| line.starts_with('{'))
 }
 
-pub(super) fn read(text: &Text, n: usize) -> Result<Claim<'_>> {
+pub(super) fn read(text: &Text, length: Length) -> Result<Claim<'_>> {
     let body = text.starting_at(lines(text.all()).next().unwrap_or(text.all()));
     let object: Object = serde_json::from_str(body.trim_end_matches('`')).map_err(|error| {
         let message = format!("expected a JSON object with `permutation`: {error}");
@@ -34,7 +34,7 @@ pub(super) fn read(text: &Text, n: usize) -> Result<Claim<'_>> {
         return Err(text.expected("an array of numbers for `permutation`", raw));
     };
     let entries = inside.split(',').map(str::trim).filter(|entry| !entry.is_empty());
-    let permutation = from_either_base(text, n, entries)?;
+    let permutation = from_either_base(text, length, entries)?;
     let value = object.objective.map(RawValue::get).filter(|value| is_numeric(value));
     Ok(Claim { value, ..permutation.into() })
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::numbers::from_either_base;
-use super::{Claim, collect};
+use super::{Claim, Length, collect};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadErrorKind, Result};
 
@@ -16,27 +16,29 @@ use crate::problem::Kind;
 pub(super) const SPARE: usize = 16;
 
 /// The element of each label.
-pub(super) struct Names<'a> {
+pub(in crate::format) struct Names<'a> {
     /// `None` for a label that several elements share.
     elements: HashMap<&'a str, Option<usize>>,
-    n: usize,
+    length: Length,
+    /// Whether some elements are the empty rows of a QAP.
+    pub(super) has_empty: bool,
 }
 
 impl<'a> Names<'a> {
     /// Knows no label unless there is one for each of the n elements.
-    pub(super) fn new(labels: Option<&'a [String]>, n: usize) -> Result<Self> {
-        let labels = labels.filter(|labels| labels.len() == n).unwrap_or_default();
+    pub(in crate::format) fn new(labels: Option<&'a [String]>, length: Length) -> Result<Self> {
+        let labels = labels.filter(|labels| labels.len() == length.n).unwrap_or_default();
         let mut elements = HashMap::new();
         let bytes = size_of_val(labels) as u64;
         elements.try_reserve(labels.len()).map_err(|_| Error::OutOfMemory { bytes })?;
-        for (element, label) in labels.iter().enumerate() {
+        for (element, label) in labels.iter().enumerate().filter(|(_, label)| !label.is_empty()) {
             elements.entry(&**label).and_modify(|shared| *shared = None).or_insert(Some(element));
         }
-        Ok(Self { elements, n })
+        Ok(Self { elements, length, has_empty: labels.last().is_some_and(String::is_empty) })
     }
 
     /// `entry` is a label as it is, or as a CSV file holds it.
-    pub(super) fn get(&self, entry: &str) -> Option<Option<usize>> {
+    pub(in crate::format) fn get(&self, entry: &str) -> Option<Option<usize>> {
         if self.elements.is_empty() {
             return None;
         }
@@ -49,10 +51,10 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn hits<'e>(&self, entries: impl Iterator<Item = &'e str>) -> usize {
-        entries.take(self.n + SPARE).filter(|entry| self.get(entry).is_some()).count()
+        entries.take(self.length.n + SPARE).filter(|entry| self.get(entry).is_some()).count()
     }
 
-    pub(super) fn collect<'e>(
+    pub(in crate::format) fn collect<'e>(
         &self,
         text: &Text,
         entries: impl Iterator<Item = &'e str> + Clone,
@@ -67,7 +69,7 @@ impl<'a> Names<'a> {
             None => Err(text.expected("a label of the instance", entry)),
         };
         entries.clone().try_for_each(|entry| element(entry).map(drop))?;
-        collect(text, self.n, entries, element)
+        collect(text, self.length, entries, element)
     }
 
     /// Reads `entries` as labels if most of them are.
@@ -77,12 +79,13 @@ impl<'a> Names<'a> {
         loaded: &Loaded,
         entries: impl Iterator<Item = &'e str> + Clone,
     ) -> Option<Result<Claim<'static>>> {
-        let (n, count) = (self.n, entries.clone().take(self.n + SPARE).count());
+        let Length { n, short } = self.length;
+        let count = entries.clone().take(n + SPARE).count();
         if 2 * self.hits(entries.clone()) <= count {
             return None;
         }
         let first = entries.clone().next()?;
-        let has_header = count == n + 1 && self.get(first).is_none();
+        let has_header = [n + 1, short + 1].contains(&count) && self.get(first).is_none();
         let is_closed = count == n + 1
             && loaded.instance.kind() == Kind::Tsp
             && entries.clone().nth(n) == Some(first);
@@ -96,7 +99,8 @@ impl<'a> Names<'a> {
                 return (2 * self.hits(names) > count).then_some(Err(error));
             }
         };
-        if from_either_base(text, n, entries).is_ok_and(|rows| rows != claim.permutation) {
+        if from_either_base(text, self.length, entries).is_ok_and(|rows| rows != claim.permutation)
+        {
             let warning = "the numbers were read as the instance's labels, not as its row numbers";
             claim.warnings.push(warning.to_owned());
         }

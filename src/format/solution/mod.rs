@@ -16,9 +16,10 @@ use super::error::{Quoted, ReadError, ReadErrorKind, Result};
 use super::number::Number;
 use super::text::Text;
 use super::{Loaded, tsplib};
+use crate::error::Error;
 use crate::memory;
 use crate::problem::{Instance, Kind, Problem};
-use labels::Names;
+pub(super) use labels::Names;
 
 /// A permutation from a file, checked against its instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +40,8 @@ pub struct Solution {
 /// from 0 or from 1, a table, or a JSON object with `permutation`.
 ///
 /// # Errors
-/// If the file cannot be read, or does not hold each element once.
+/// If the file cannot be read, does not hold each element once, or breaks a pin. It may leave out
+/// the empty rows of a QAP.
 pub fn read_solution(path: impl AsRef<Path>, loaded: &Loaded) -> Result<Solution, ReadError> {
     parse(&Text::open(path.as_ref())?, loaded)
 }
@@ -72,26 +74,57 @@ impl From<Vec<usize>> for Claim<'_> {
     }
 }
 
+/// How many entries a solution has.
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    n: usize,
+    /// Without the empty rows of a QAP. The unused elements then follow in ascending order.
+    short: usize,
+}
+
+impl Length {
+    fn of(instance: &Instance) -> Self {
+        Self { n: instance.size(), short: sizes(instance)[0] }
+    }
+}
+
+impl From<usize> for Length {
+    fn from(n: usize) -> Self {
+        Self { n, short: n }
+    }
+}
+
+/// The positions and the elements that are not empty.
+fn sizes(instance: &Instance) -> [usize; 2] {
+    if let Instance::Qap(qap) = instance { qap.sizes() } else { [instance.size(); 2] }
+}
+
 fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
     let instance = &loaded.instance;
-    let names = Names::new(loaded.labels.as_deref(), instance.size());
+    let names = Names::new(loaded.labels.as_deref(), Length::of(instance));
     let names = names.map_err(|error| error.in_file(text.name()))?;
     // Labels come first, as they can look like anything else.
     let claim = if let Some(claim) = names.lines(text, loaded) {
         claim
     } else if json::detect(text) {
-        json::read(text, instance.size())
+        json::read(text, Length::of(instance))
     } else if tsplib::detect(text) {
         numbers::read_tour(text, instance)
     } else {
         sheet::read(text, loaded, &names).unwrap_or_else(|| numbers::read_list(text, instance))
     };
-    claim.and_then(|claim| evaluate(claim, instance)).map_err(|error| error.in_file(text.name()))
+    claim.and_then(|claim| evaluate(claim, loaded)).map_err(|error| error.in_file(text.name()))
 }
 
-fn evaluate(claim: Claim, instance: &Instance) -> Result<Solution> {
-    let Claim { permutation, value, may_be_inverse, warnings } = claim;
-    let objective = instance.evaluate(&permutation)?;
+fn evaluate(claim: Claim, loaded: &Loaded) -> Result<Solution> {
+    let (instance, Claim { permutation, value, may_be_inverse, warnings }) =
+        (&loaded.instance, claim);
+    let objective = instance.evaluate(&permutation).map_err(|error| match error {
+        Error::BrokenPin { position, element } => {
+            broken_pin(loaded, position, [element, permutation[position]])
+        }
+        _ => error.into(),
+    })?;
     let mut solution = Solution { permutation, objective, inverted: false, warnings };
     let scale = instance.scale();
     let Some(value) = value else { return Ok(solution) };
@@ -107,28 +140,54 @@ fn evaluate(claim: Claim, instance: &Instance) -> Result<Solution> {
         for (position, &element) in solution.permutation.iter().enumerate() {
             inverse[element] = position;
         }
-        let objective = instance.evaluate(&inverse)?;
-        if is_stated(objective) {
-            return Ok(Solution { permutation: inverse, objective, inverted: true, ..solution });
+        match instance.evaluate(&inverse) {
+            Ok(objective) if is_stated(objective) => {
+                return Ok(Solution {
+                    permutation: inverse,
+                    objective,
+                    inverted: true,
+                    ..solution
+                });
+            }
+            Ok(objective) => {
+                warning += &format!(" and the inverse has {}", scale.to_text(objective))
+            }
+            Err(Error::BrokenPin { .. }) => {}
+            Err(error) => return Err(error.into()),
         }
-        warning += &format!(" and the inverse has {}", scale.to_text(objective));
     }
     solution.warnings.push(warning);
     Ok(solution)
+}
+
+fn broken_pin(loaded: &Loaded, position: usize, elements: [usize; 2]) -> ReadError {
+    let name =
+        |labels: &Option<Vec<String>>, row: usize| match labels.as_ref().and_then(|it| it.get(row))
+        {
+            Some(label) => Quoted(label).to_string(),
+            None => (row + 1).to_string(),
+        };
+    let position = name(&loaded.position_labels, position);
+    let [pinned, found] = elements.map(|element| name(&loaded.labels, element));
+    let message = format!("this breaks a pin: {position} must get {pinned}, but has {found}");
+    ReadError::new(ReadErrorKind::Malformed, message)
 }
 
 /// The permutation of `0..n` that `entries` name, each a slice of `text`. `element` gives an
 /// entry's element, which is below n, or else its error.
 fn collect<'a>(
     text: &Text,
-    n: usize,
+    Length { n, short }: Length,
     entries: impl Iterator<Item = &'a str> + Clone,
     element: impl Fn(&'a str) -> Result<usize>,
 ) -> Result<Vec<usize>> {
     let count = entries.clone().count();
-    if count != n {
+    if count != n && count != short {
         let place = entries.clone().take(n + 1).last().unwrap_or(text.end());
-        let expected = format!("{n} entries, one for each element of the instance");
+        let expected = match short < n {
+            true => format!("{short} entries, one for each row of the smaller table, or all {n}"),
+            false => format!("{n} entries, one for each element of the instance"),
+        };
         return Err(text.at(place, ReadError::expected(expected, count)));
     }
     let mut permutation = memory::reserved(n)?;
@@ -141,5 +200,6 @@ fn collect<'a>(
         }
         permutation.push(element);
     }
+    permutation.extend((0..n).filter(|&element| !seen[element]));
     Ok(permutation)
 }

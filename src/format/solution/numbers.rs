@@ -1,6 +1,6 @@
 //! Solutions that number their elements: tours, `.sln` files and lists.
 
-use super::{Claim, collect};
+use super::{Claim, Length, collect};
 use crate::format::error::{Quoted, ReadErrorKind, Result};
 use crate::format::number::{Number, is_numeric};
 use crate::format::text::{Text, lines};
@@ -50,6 +50,7 @@ pub(super) fn read_list<'a>(text: &'a Text, instance: &Instance) -> Result<Claim
         }
         _ if !starts_with_n => 0,
         Some(0) => 0,
+        None if count == Length::of(instance).short => 0,
         Some(2) => 2,
         _ if is_set_apart(2) => 2,
         _ => usize::from(widths().next() == Some(1) && (count == n + 1 || is_set_apart(1))),
@@ -73,18 +74,18 @@ fn sequence<'a>(
     }
     let is_closed = count == n + 1 && entries.clone().next() == entries.clone().nth(n);
     count -= usize::from(is_closed && instance.kind() == Kind::Tsp);
-    from_either_base(text, n, entries.take(count))
+    from_either_base(text, Length::of(instance), entries.take(count))
 }
 
 /// Numbers that count from 0 if one of them is 0, and else from 1.
 pub(super) fn from_either_base<'a>(
     text: &Text,
-    n: usize,
+    length: Length,
     entries: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<Vec<usize>> {
     entries.clone().try_for_each(|entry| Number::read(text, entry).map(drop))?;
     let base = usize::from(!entries.clone().any(|entry| is(entry, 0)));
-    collect(text, n, entries, |entry| element(text, entry, base, n))
+    collect(text, length, entries, |entry| element(text, entry, base, length.n))
 }
 
 pub(super) fn element(text: &Text, entry: &str, base: usize, n: usize) -> Result<usize> {

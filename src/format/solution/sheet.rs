@@ -2,10 +2,10 @@
 
 use super::labels::{Names, SPARE};
 use super::numbers::from_either_base;
-use super::{Claim, csv_text};
+use super::{Claim, Length, csv_text, sizes};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, Result};
-use crate::format::table::grid::{Grid, Row, is_any, label};
+use crate::format::table::grid::{Grid, Row, is_any, is_blank, label};
 use crate::format::text::Text;
 use crate::memory;
 use crate::problem::Problem;
@@ -20,12 +20,23 @@ pub(super) fn read(text: &Text, loaded: &Loaded, names: &Names) -> Option<Result
         true => Grid::split_by(text, text.all(), b',').ok()?,
         false => Grid::split(text).ok()?,
     };
-    let n = loaded.instance.size();
-    let sheet = match &grid.rows[..] {
+    let rows = match &grid.rows[..] {
         [row] => return names.list(text, loaded, row.cells().take(row.width)),
-        rows => Sheet::numbered(text, rows).or_else(|| Sheet::labeled(text, rows, names, n))?,
+        rows => rows,
     };
-    Some(sheet.permutation(loaded, names).map(Claim::from))
+    let read = |height| {
+        let sheet =
+            Sheet::numbered(text, rows).or_else(|| Sheet::labeled(text, rows, names, height))?;
+        Some(sheet.permutation(loaded, names).map(Claim::from))
+    };
+    // It may have a row for each row of either table.
+    let [first, second] = sizes(&loaded.instance);
+    let (fewer, n) = (first.min(second), first.max(second));
+    match read(n) {
+        Some(Ok(claim)) => Some(Ok(claim)),
+        whole if fewer < n && rows.len() <= n => read(fewer).or(whole),
+        whole => whole,
+    }
 }
 
 struct Sheet<'a> {
@@ -56,7 +67,9 @@ impl<'a> Sheet<'a> {
     /// Any table with a column of labels, such as the list of points in a new order.
     fn labeled(text: &'a Text, all: &'a [Row<'a>], names: &Names, n: usize) -> Option<Self> {
         // Lines of bare numbers are a list that wraps.
-        let is_table = all.last()?.width > 1 && all.iter().any(|row| row.words > 0);
+        let is_table = all.iter().rev().take(n).any(|row| row.width > 1)
+            && (all.last()?.width > 1 || names.has_empty)
+            && all.iter().any(|row| row.words > 0);
         if !is_table || all.len() < n && all.last()?.words == 0 {
             return None;
         }
@@ -80,30 +93,53 @@ impl<'a> Sheet<'a> {
     }
 
     fn permutation(&self, loaded: &Loaded, names: &Names) -> Result<Vec<usize>> {
-        let (text, n) = (self.text, loaded.instance.size());
-        let (elements, taken) = match self.elements {
-            Elements::Labels { column } => (names.collect(text, self.cells(column))?, column),
-            Elements::Numbers { column, labels } => {
-                let elements = from_either_base(text, n, self.cells(column))?;
-                if let (Some(column), Some(labels)) = (labels, &loaded.labels) {
-                    self.check_labels(column, &elements, labels, names)?;
-                }
-                (elements, column)
-            }
-        };
+        let (n, sizes) = (loaded.instance.size(), sizes(&loaded.instance));
+        let (Elements::Labels { column: taken } | Elements::Numbers { column: taken, .. }) =
+            self.elements;
         // A spreadsheet may have sorted the rows.
-        let places = Names::new(loaded.position_labels.as_deref(), n)?;
+        let places = Names::new(loaded.position_labels.as_deref(), n.into())?;
         let others = (0..MAX_COLUMNS).filter(|&at| at != taken);
-        let positions = match (self.positions, best_column(self.rows, &places, others)) {
-            (Some(column), _) => from_either_base(text, n, self.cells(column))?,
-            (None, Some(column)) => places.collect(text, self.cells(column))?,
-            (None, None) => return Ok(elements),
+        let Some(column) = self.positions.or_else(|| best_column(self.rows, &places, others))
+        else {
+            return self.elements(loaded, names, Length::of(&loaded.instance));
         };
+        // A row that pairs nothing with something says no more than leaving it out does.
+        let is_pair = |row: &&Row| {
+            sizes[0] == sizes[1] || !is_blank(row.cell(taken)) && !is_blank(row.cell(column))
+        };
+        let mut rows = memory::reserved(self.rows.len())?;
+        rows.extend(self.rows.iter().filter(is_pair));
+        let (pairs, short) = (Sheet { rows: &rows, ..*self }, sizes[0].min(sizes[1]));
+        let length = Length { n, short };
+        let elements =
+            pairs.elements(loaded, &Names::new(loaded.labels.as_deref(), length)?, length)?;
+        let positions = match self.positions {
+            Some(_) => from_either_base(self.text, length, pairs.cells(column))?,
+            None => Names::new(loaded.position_labels.as_deref(), length)?
+                .collect(self.text, pairs.cells(column))?,
+        };
+        let is_empty = |&at: &usize| positions[at] >= sizes[0] || elements[at] >= sizes[1];
+        if let Some(at) = (0..rows.len()).find(is_empty).filter(|_| rows.len() < n) {
+            return Err(self.text.expected("a row of each table", rows[at].source));
+        }
         let mut permutation = memory::zeroed(n)?;
         for (position, element) in positions.into_iter().zip(elements) {
             permutation[position] = element;
         }
         Ok(permutation)
+    }
+
+    fn elements(&self, loaded: &Loaded, names: &Names, length: Length) -> Result<Vec<usize>> {
+        match self.elements {
+            Elements::Labels { column } => names.collect(self.text, self.cells(column)),
+            Elements::Numbers { column, labels } => {
+                let elements = from_either_base(self.text, length, self.cells(column))?;
+                if let (Some(column), Some(labels)) = (labels, &loaded.labels) {
+                    self.check_labels(column, &elements, labels, names)?;
+                }
+                Ok(elements)
+            }
+        }
     }
 
     /// Refuses a label that belongs to another element than the number beside it.
@@ -136,5 +172,6 @@ fn headed(header: &Row, headings: &[&str]) -> Option<usize> {
 fn best_column(rows: &[Row], names: &Names, columns: impl Iterator<Item = usize>) -> Option<usize> {
     let hits = |column| (names.hits(rows.iter().map(|row| row.cell(column))), column);
     let (hits, column) = columns.map(hits).max()?;
-    (2 * hits > rows.len()).then_some(column)
+    let is_filled = |row: &&Row| !names.has_empty || !is_blank(row.cell(column));
+    (2 * hits > rows.iter().filter(is_filled).count()).then_some(column)
 }

@@ -205,7 +205,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 }
 
 /// Whether a cell is empty, or holds what people and R put in an empty one.
-pub(super) fn is_blank(cell: &str) -> bool {
+pub(in crate::format) fn is_blank(cell: &str) -> bool {
     cell.chars().all(|c| "-–—−*×\\/.".contains(c))
         || ["NA", "N/A", "#N/A"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }

@@ -143,7 +143,7 @@ pub(super) fn is_diagonal_mark(cell: &str) -> bool {
 }
 
 /// Whether the labels are those that pandas or R make up: 0, 1, 2 or V1, V2, V3.
-fn is_default(labels: &[&str]) -> bool {
+pub(super) fn is_default(labels: &[&str]) -> bool {
     is_serial(labels.iter().map(|label| label.trim_start_matches(['V', 'X'])))
 }
 

@@ -1,6 +1,7 @@
 //! Tables, as spreadsheets, R and pandas save them: a square matrix, two of them, or points.
 
 mod block;
+pub(super) mod costs;
 pub(super) mod grid;
 mod layout;
 pub(super) mod notation;
@@ -89,12 +90,16 @@ fn squares<'a>(
         }
         [block] => square(block).map(|only| (only, None)).or_else(|error| {
             // Two tables may follow each other with no words between them.
-            let (upper, lower) = block.rows.split_at(block.rows.len().div_ceil(2));
-            if upper.len() == lower.len()
-                && let Ok(first) = square(Block { rows: upper, ..block })
-                && let Ok(second) = square(Block { rows: lower, above: None })
-            {
-                return Ok((first, Some(second)));
+            let (rows, top) = (block.rows, block.rows[0]);
+            let by_width = rows.iter().position(|row| row.width != top.width);
+            let by_width = by_width.filter(|&at| at == top.numbers && rows.len() - at > 1);
+            let half = rows.len().is_multiple_of(2).then_some(rows.len() / 2);
+            for (upper, lower) in half.into_iter().chain(by_width).map(|at| rows.split_at(at)) {
+                if let Ok(first) = square(Block { rows: upper, ..block })
+                    && let Ok(second) = square(Block { rows: lower, above: None })
+                {
+                    return Ok((first, Some(second)));
+                }
             }
             Err(error)
         }),

@@ -41,15 +41,15 @@ impl<'a> Square<'a> {
     }
 
     pub(super) fn qap(&self, second: &Self) -> Result<Loaded> {
-        if self.n() != second.n() {
-            let expected = format!("{} rows, as in the first table", self.n());
-            return Err(second.at_row(0, ReadError::expected(expected, second.n())));
-        }
         self.check(Kind::Qap)?;
         second.check(Kind::Qap)?;
         let a = self.matrix(self.notation(Some(second))?, false)?;
         let b = second.matrix(second.notation(Some(self))?, false)?;
-        Ok(Loaded { labels: second.labels()?, position_labels: self.labels()?, ..a.into_qap(b)? })
+        let [mut position_labels, mut labels] = [self.labels()?, second.labels()?];
+        for labels in position_labels.iter_mut().chain(&mut labels) {
+            labels.resize(self.n().max(second.n()), String::new());
+        }
+        Ok(Loaded { labels, position_labels, ..a.into_qap(b)? })
     }
 
     pub(super) fn at_row(&self, row: usize, error: ReadError) -> ReadError {

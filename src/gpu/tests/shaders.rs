@@ -3,7 +3,7 @@
 use super::*;
 use crate::error::Error;
 use crate::gpu::plan::{Plan, Width};
-use crate::problem::{Metric, generate};
+use crate::problem::{Metric, Sense, generate};
 
 /// Compares at a random permutation, at a local optimum, and one move further. Returns how many
 /// neighbors of the optimum won and lost.
@@ -52,6 +52,32 @@ fn sizes_around_the_workgroup_size() {
             }
         }
         assert!(winners > 0 && losers > 0, "{kind}");
+    }
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn layouts_with_empty_rows_pins_and_linear_costs() {
+    let random = &mut random::stream(13, 0);
+    for (case, sizes) in
+        [[3, 9], [9, 3], [8, 8], [20, 70], [70, 20]].repeat(2).into_iter().enumerate()
+    {
+        let mut entries = |count| Vec::from_iter((0..count).map(|_| random.random_range(-9..=9)));
+        let qap = Qap::with_sizes(sizes, entries(sizes[0].pow(2)), entries(sizes[1].pow(2)));
+        let qap = qap.unwrap().with_linear(entries(sizes[0] * sizes[1])).unwrap();
+        let qap = qap.with_sense(Sense::ALL[case % 2]).unwrap();
+        let instance = Instance::from(qap.with_pins(&[(1, 2)][..case / 5]).unwrap());
+        let (gpu, scalar) = (State::new(&instance), instance.state(Backend::Scalar));
+        let (mut twins, mut neighbors) =
+            (Twins { gpu: gpu.unwrap(), scalar: scalar.unwrap() }, vec![]);
+        for _ in 0..2 {
+            twins.scalar.best_moves(60, &mut neighbors);
+            twins.agree_on_gpu(&neighbors);
+            twins.descend();
+        }
+        let report = solve(&instance, &ms_er(3)).unwrap();
+        assert_eq!(report.backend, Backend::Gpu);
+        assert_like_scalar(&report, &instance, &ms_er(3));
     }
 }
 

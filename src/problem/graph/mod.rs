@@ -225,16 +225,15 @@ pub(super) fn backward(
 }
 
 fn positions_in(order: &[usize]) -> Vec<u32> {
-    let mut positions = vec![0; order.len()];
-    for (position, &vertex) in (0..).zip(order) {
-        positions[vertex] = position;
-    }
-    positions
+    super::inverse(order.iter().copied(), |position| position as u32)
 }
 
 impl Rules for Graph {
     const OPERATOR: Operator = Lop::OPERATOR;
-    const SENSE: Sense = Lop::SENSE;
+
+    fn aim(&self) -> Sense {
+        Sense::Maximize
+    }
 
     fn default_neighbors(n: usize) -> usize {
         Lop::default_neighbors(n)
@@ -254,7 +253,7 @@ impl Rules for Graph {
         super::lop::insert_gain(order, i, j, |other| link_to(other).map_or(0, |link| link.skew))
     }
 
-    fn charge(n: u64, work: Work) -> u64 {
-        Lop::charge(n, work)
+    fn charge(&self, work: Work) -> u64 {
+        super::lop::charge(self.n() as u64, work)
     }
 }

@@ -10,6 +10,7 @@ use super::{Digraph, Graph};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position};
+use crate::problem::ranking::Visit;
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 
@@ -73,13 +74,7 @@ impl Sparse {
 
     /// Scans the moves of position i in ascending order, and returns the floor.
     #[inline(always)]
-    fn scan_row(
-        &mut self,
-        order: &[usize],
-        i: usize,
-        mut floor: i64,
-        visit: &mut impl FnMut(Move) -> i64,
-    ) -> i64 {
+    fn scan_row(&mut self, order: &[usize], i: usize, mut floor: i64, visit: Visit<'_>) -> i64 {
         let (place, mut begin) = (|vertex: u32| self.positions[vertex as usize], 0);
         for (neighbor, gain) in runs(self.graph.net(), order[i] as u32, place, &mut self.passed) {
             let neighbor = order.len().min(neighbor as usize);
@@ -98,7 +93,10 @@ impl Sparse {
 
 impl Kernel for Sparse {
     type Rules = Graph;
-    const BACKEND: Backend = Backend::Scalar;
+
+    fn backend(&self) -> Backend {
+        Backend::Scalar
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         let n = at.order.len();
@@ -127,11 +125,11 @@ impl Kernel for Sparse {
         graph.net().links(mover).iter().for_each(|link| self.update(link.vertex));
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, at: &Position, mut floor: i64, visit: Visit<'_>) {
         let (n, mut rows) = (at.order.len(), 0);
         for i in 0..if self.is_ready { n } else { 0 } {
             if self.best[i] >= floor {
-                floor = self.scan_row(&at.order, i, floor, &mut visit);
+                floor = self.scan_row(&at.order, i, floor, visit);
                 rows += 1;
                 if at.interrupt.poll_row(rows, n) {
                     return;
@@ -141,8 +139,8 @@ impl Kernel for Sparse {
     }
 
     /// Nearly all moves tie, and the scan ascends, so a tie with the floor is never the better.
-    fn scan_for_rank(&mut self, at: &Position, floor: i64, mut visit: impl FnMut(Move) -> i64) {
-        self.scan(at, floor, |found| {
+    fn scan_for_rank(&mut self, at: &Position, floor: i64, visit: Visit<'_>) {
+        self.scan(at, floor, &mut |found| {
             let raised = visit(found);
             raised.saturating_add(i64::from(raised > floor))
         });
@@ -161,7 +159,7 @@ impl Kernel for Sparse {
             })
     }
 
-    fn neighbors_per_poll(_: usize) -> usize {
+    fn neighbors_per_poll(&self, _: usize) -> usize {
         64
     }
 

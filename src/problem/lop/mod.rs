@@ -190,7 +190,10 @@ impl Dispatch for Lop {
 
 impl Rules for Lop {
     const OPERATOR: Operator = Operator::Insert;
-    const SENSE: Sense = Sense::Maximize;
+
+    fn aim(&self) -> Sense {
+        Sense::Maximize
+    }
 
     fn default_neighbors(n: usize) -> usize {
         n / 2
@@ -213,14 +216,18 @@ impl Rules for Lop {
         insert_gain(order, i, j, |f| self.skew(order[i], f))
     }
 
-    fn charge(n: u64, work: Work) -> u64 {
-        match work {
-            Work::Start => n * (n - 1) / 2,
-            Work::FirstScan | Work::Scan => (n - 1) * (n - 1),
-            Work::SecondMoves(k, l) => {
-                let m = k.abs_diff(l) as u64;
-                m * (2 * (n - m) - 1)
-            }
+    fn charge(&self, work: Work) -> u64 {
+        charge(self.n() as u64, work)
+    }
+}
+
+pub(super) fn charge(n: u64, work: Work) -> u64 {
+    match work {
+        Work::Start => n * (n - 1) / 2,
+        Work::FirstScan | Work::Scan => (n - 1) * (n - 1),
+        Work::SecondMoves(k, l) => {
+            let m = k.abs_diff(l) as u64;
+            m * (2 * (n - m) - 1)
         }
     }
 }

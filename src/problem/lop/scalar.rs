@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::ranking::Visit;
 use crate::simd::Backend;
 
 pub(super) struct Scalar {
@@ -57,7 +58,10 @@ impl Scalar {
 
 impl Kernel for Scalar {
     type Rules = Lop;
-    const BACKEND: Backend = Backend::Scalar;
+
+    fn backend(&self) -> Backend {
+        Backend::Scalar
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.is_current = false;
@@ -75,7 +79,7 @@ impl Kernel for Scalar {
         self.is_current = false;
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, at: &Position, mut floor: i64, visit: Visit<'_>) {
         if !self.refresh(at) {
             return;
         }

@@ -7,6 +7,7 @@
 use std::ops::RangeInclusive;
 
 use crate::problem::Move;
+use crate::problem::ranking::Visit;
 use crate::simd::{Lane, Table, Vector, for_tiles, set_bits, vectorized};
 
 pub(super) struct Survey<'a, V> {
@@ -36,12 +37,7 @@ impl<V: Vector> Survey<'_, V> {
     /// See [`Neighborhood::scan`](crate::Neighborhood::scan), for one vector of elements. Returns
     /// the floor.
     #[inline(always)]
-    pub(super) fn scan(
-        &self,
-        column: usize,
-        mut floor: i64,
-        visit: &mut impl FnMut(Move) -> i64,
-    ) -> i64 {
+    pub(super) fn scan(&self, column: usize, mut floor: i64, visit: Visit<'_>) -> i64 {
         let (position, blocks) = (&self.positions[column], self.column(column));
         let elements = V::bits(V::of(self.order.len() as i64).gt(*position));
         // The blocks whose masks share a word, since a branch on each would be a coin toss.
@@ -71,7 +67,7 @@ impl<V: Vector> Survey<'_, V> {
         block: usize,
         mut gain: i64,
         mut floor: i64,
-        visit: &mut impl FnMut(Move) -> i64,
+        visit: Visit<'_>,
     ) -> i64 {
         // Its own two slots are no move, and the one before is listed for another element.
         let mut offer = |slot: usize, gain: i64, floor: i64| {

@@ -7,6 +7,7 @@ use super::survey::Survey;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::ranking::Visit;
 use crate::problem::{Move, matrix};
 use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 
@@ -125,8 +126,11 @@ impl<V: Vector> Vectors<V> {
 
 impl<V: Vector> Kernel for Vectors<V> {
     type Rules = Lop;
-    const BACKEND: Backend = V::BACKEND;
     const PATIENCE: Option<u32> = Some(8);
+
+    fn backend(&self) -> Backend {
+        V::BACKEND
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.has_skew = self.has_skew || self.fill(&at.interrupt);
@@ -175,11 +179,11 @@ impl<V: Vector> Kernel for Vectors<V> {
         });
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, at: &Position, mut floor: i64, visit: Visit<'_>) {
         let Some(survey) = self.survey(at) else { return };
         vectorized!(V, {
             for column in 0..survey.positions.len() {
-                floor = survey.scan(column, floor, &mut visit);
+                floor = survey.scan(column, floor, visit);
                 if at.interrupt.poll_row(column + 1, at.order.len()) {
                     return;
                 }

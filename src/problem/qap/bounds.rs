@@ -6,8 +6,16 @@ use crate::memory;
 /// No objective, nor any part of its sum, is larger in magnitude.
 pub(super) fn objective(a: &[i64], b: &[i64]) -> u128 {
     let sum = |matrix: &[i64]| matrix.iter().map(|x| u128::from(x.unsigned_abs())).sum::<u128>();
-    let max = |matrix: &[i64]| matrix.iter().map(|x| x.unsigned_abs()).max().unwrap_or(0).into();
-    sum(a).saturating_mul(max(b)).min(sum(b).saturating_mul(max(a)))
+    sum(a).saturating_mul(largest(b).into()).min(sum(b).saturating_mul(largest(a).into()))
+}
+
+/// Likewise for linear costs with this many `columns`.
+pub(super) fn linear(columns: usize, costs: &[i64]) -> u128 {
+    costs.chunks(columns).map(|row| u128::from(largest(row))).sum()
+}
+
+pub(super) fn largest(entries: &[i64]) -> u64 {
+    entries.iter().map(|entry| entry.unsigned_abs()).max().unwrap_or(0)
 }
 
 /// No swap changes the objective by more.
@@ -15,12 +23,12 @@ pub(super) fn objective(a: &[i64], b: &[i64]) -> u128 {
 /// A swap changes only the terms in the rows and columns of its two positions. Each position's
 /// terms are a dot product of its cross in `a` with some cross in `b`, which Hölder's inequality
 /// bounds. With no negative entry, the old and the new terms pull opposite ways.
-pub(super) fn gain(n: usize, a: &[i64], b: &[i64]) -> Result<u64> {
+pub(super) fn gain(n: usize, a: &[i64], b: &[i64], linear: &[i64]) -> Result<u64> {
     let (x, y) = (Norms::of_crosses(n, a)?, Norms::of_crosses(n, b)?);
     let cross = (x.sum * y.max).min(x.max * y.sum).min((x.squares * y.squares).sqrt());
-    let crosses = if a.iter().chain(b).any(|&entry| entry < 0) { 4.0 } else { 2.0 };
+    let crosses = if a.iter().chain(b).chain(linear).any(|&entry| entry < 0) { 4.0 } else { 2.0 };
     // The margin covers the rounding of the sums.
-    Ok((cross * crosses * (1.0 + 1e-9)).ceil() as u64)
+    Ok(((cross + largest(linear) as f64) * crosses * (1.0 + 1e-9)).ceil() as u64)
 }
 
 #[derive(Clone, Copy, Default)]

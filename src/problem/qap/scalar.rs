@@ -8,6 +8,7 @@ use super::Qap;
 use crate::error::Result;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::ranking::Visit;
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 
@@ -19,11 +20,15 @@ pub(super) fn swap_gain(qap: &Qap, s: &[usize], i: usize, j: usize) -> i64 {
     let (p, q) = (s[i], s[j]);
     let mut change =
         (a(i, i) - a(j, j)) * (b(q, q) - b(p, p)) + (a(i, j) - a(j, i)) * (b(q, p) - b(p, q));
-    for (k, &r) in s.iter().enumerate().filter(|&(k, _)| k != i && k != j) {
+    if let Some(linear) = qap.linear() {
+        let c = entries(linear, s.len());
+        change += c(i, q) + c(j, p) - c(i, p) - c(j, q);
+    }
+    for (k, &r) in s[..qap.rows()].iter().enumerate().filter(|&(k, _)| k != i && k != j) {
         change +=
             (a(i, k) - a(j, k)) * (b(q, r) - b(p, r)) + (a(k, i) - a(k, j)) * (b(r, q) - b(r, p));
     }
-    -change.0
+    -qap.sign() * change.0
 }
 
 fn entries(matrix: &[i64], n: usize) -> impl Fn(usize, usize) -> Term {
@@ -32,7 +37,7 @@ fn entries(matrix: &[i64], n: usize) -> impl Fn(usize, usize) -> Term {
 
 pub(super) struct Scalar {
     qap: Qap,
-    /// The gain of (i, j) at `i * n + j`, if `is_current`.
+    /// The gain of (i, j) at `i * n + j`, for each i that is not empty, if `is_current`.
     gains: Vec<i64>,
     is_current: bool,
     /// The permutation after the swap at hand.
@@ -46,7 +51,7 @@ impl Scalar {
         let n = qap.n();
         Ok(Self {
             qap: qap.clone(),
-            gains: memory::zeroed(n * n)?,
+            gains: memory::zeroed(qap.rows() * n)?,
             is_current: false,
             swapped: memory::zeroed(n)?,
             factors: memory::zeroed(n)?,
@@ -64,10 +69,11 @@ impl Scalar {
         let Move { i: k, j: l, .. } = swap;
         let (s, n) = (&self.swapped, self.swapped.len());
         let (a, b) = (entries(self.qap.a(), n), entries(self.qap.b(), n));
+        let sign = Wrapping(self.qap.sign());
         for (i, factors) in self.factors.iter_mut().enumerate() {
             let (u, v) = (a(i, k) - a(i, l), b(s[i], s[k]) - b(s[i], s[l]));
             let (x, y) = (a(k, i) - a(l, i), b(s[k], s[i]) - b(s[l], s[i]));
-            *factors = [u, v, x, y];
+            *factors = [sign * u, v, sign * x, y];
         }
         for (i, gains) in self.gains.chunks_exact_mut(n).enumerate() {
             if at.interrupt.poll_row(i, n) {
@@ -90,11 +96,14 @@ impl Scalar {
 
 impl Kernel for Scalar {
     type Rules = Qap;
-    const BACKEND: Backend = Backend::Scalar;
+
+    fn backend(&self) -> Backend {
+        Backend::Scalar
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
-        let n = at.order.len();
-        self.is_current = Operator::Swap.moves(n).all(|(i, j)| {
+        let (n, rows) = (at.order.len(), self.qap.rows());
+        self.is_current = Operator::Swap.moves(n).take_while(|&(i, _)| i < rows).all(|(i, j)| {
             self.gains[i * n + j] = swap_gain(&self.qap, &at.order, i, j);
             !at.interrupt.poll_row(j, n)
         });
@@ -102,7 +111,7 @@ impl Kernel for Scalar {
     }
 
     fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64 {
-        if self.is_current {
+        if self.is_current && i < self.qap.rows() {
             return self.gains[i * at.order.len() + j];
         }
         swap_gain(&self.qap, &at.order, i, j)
@@ -113,7 +122,7 @@ impl Kernel for Scalar {
         self.is_current = self.is_current && self.each_after(at, swap, |gain, after| *gain = after);
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, at: &Position, mut floor: i64, visit: Visit<'_>) {
         if !self.is_current {
             return;
         }

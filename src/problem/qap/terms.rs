@@ -1,12 +1,9 @@
-//! The QAP's matrices in the form that the vector kernels read.
-//!
-//! Off the diagonals, twice the objective is a sum over *terms* (X, Y) of X[i][j] · Y[s[i]][s[j]].
-//! In general there are two, (A, B) and (Aᵀ, Bᵀ). If either matrix is symmetric they fold into one,
-//! which halves all the work.
+//! The [terms](super::shape) of a QAP in lanes, and their product with a vector.
 
 use super::Qap;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
+use crate::memory;
 use crate::simd::{Lane, Row, Table, Vector, for_tiles, vectorized};
 
 /// The vectors that are multiplied at once when all columns of G are wanted. Each load from the
@@ -15,11 +12,15 @@ pub(super) const BLOCK: usize = 4;
 
 pub(super) struct Terms<V> {
     qap: Qap,
-    /// The rows of each term's X and Y, one term after the other, with zero diagonals.
+    /// The rows of each term's X and Y, one term after the other.
     pub x: Table<V>,
     pub y: Table<V>,
-    /// The diagonal of A.
+    /// The diagonal of A, as a cost.
     diagonal: Row<V>,
+    /// That of B.
+    own: Vec<i64>,
+    /// The linear costs of each element.
+    linear: Option<Table<V>>,
     /// The columns of the Xs as 16-bit numbers, two to a lane, if all factors are that small.
     paired: Option<Table<V>>,
     /// Likewise for each vector of a block.
@@ -28,105 +29,114 @@ pub(super) struct Terms<V> {
 
 impl<V: Vector> Terms<V> {
     pub(super) fn new(qap: &Qap) -> Result<Self> {
-        let (n, rows) = (qap.n(), qap.n() * qap.0.shape.terms());
+        let (n, terms, pairs) = (qap.n(), qap.terms(), qap.rows().div_ceil(2));
         let is_paired = qap.0.shape.is_short && size_of::<V::Lane>() == 4;
         let mut diagonal = Row::<V>::of_lanes(n)?;
-        for (lane, &entry) in diagonal.lanes_mut().iter_mut().zip(qap.a().iter().step_by(n + 1)) {
-            *lane = V::Lane::wrap(entry);
+        for (lane, entry) in diagonal.lanes_mut().iter_mut().zip(qap.a().iter().step_by(n + 1)) {
+            *lane = V::Lane::wrap(entry.wrapping_mul(qap.sign()));
         }
         Ok(Self {
             qap: qap.clone(),
-            x: Table::zeroed(rows, n)?,
-            y: Table::zeroed(rows, n)?,
+            x: Table::zeroed(terms * n, n)?,
+            y: Table::zeroed(terms * n, n)?,
             diagonal,
-            paired: is_paired.then(|| Table::zeroed(rows.div_ceil(2), n)).transpose()?,
-            paired_factors: Table::zeroed(BLOCK, rows.div_ceil(2))?,
+            own: memory::collected(qap.b().iter().step_by(n + 1).copied())?,
+            linear: qap.linear().map(|_| Table::zeroed(n, n)).transpose()?,
+            paired: is_paired.then(|| Table::zeroed(terms * pairs, n)).transpose()?,
+            paired_factors: Table::zeroed(BLOCK, n)?,
         })
     }
 
     /// Returns false if interrupted.
     pub(super) fn fill(&mut self, interrupt: &Interrupt) -> bool {
-        let (n, shape) = (self.qap.n(), self.qap.0.shape);
-        let entry = |matrix: &[i64], is_folded: bool, row: usize, j: usize| match row.checked_sub(n)
-        {
-            None if row == j => 0,
-            None if is_folded => matrix[row * n + j].wrapping_add(matrix[j * n + row]),
-            None => matrix[row * n + j],
-            Some(i) if i == j => 0,
-            Some(i) => matrix[j * n + i],
+        let Self { qap, x, y, linear, paired, .. } = self;
+        let (n, pairs, costs) = (qap.n(), qap.rows().div_ceil(2), qap.linear().unwrap_or(&[]));
+        let split =
+            |row: usize, height: usize| if row < height { (0, row) } else { (1, row - height) };
+        let entry = |of: fn(&Qap, usize, usize, usize) -> i64, row, j| {
+            let (term, i) = split(row, n);
+            of(qap, term, i, j)
         };
-        if !(self.x.fill(interrupt, |row, j| entry(self.qap.a(), shape.folds_a, row, j))
-            && self.y.fill(interrupt, |row, j| entry(self.qap.b(), shape.folds_b, row, j)))
+        if !(x.fill(interrupt, |row, j| entry(Qap::x, row, j))
+            && y.fill(interrupt, |row, j| entry(Qap::y, row, j)))
         {
             return false;
         }
-        let (x, rows) = (&self.x, n * shape.terms());
-        let short = |row: usize, j: usize| {
-            if row < rows { x.lanes(transposed(row, n, rows))[j].widen() as i16 } else { 0 }
+        let pair = |row, j: usize| {
+            let (term, pair) = split(row, pairs);
+            let column = |i: usize| x.lanes((qap.terms() - 1 - term) * n + i)[j].widen() as i16;
+            let shorts = [2 * pair, 2 * pair + 1].map(|i| if i < n { column(i) } else { 0 });
+            bytemuck::cast::<_, i32>(shorts).into()
         };
-        let pair =
-            |row, j| bytemuck::cast::<_, i32>([short(2 * row, j), short(2 * row + 1, j)]).into();
-        self.paired.as_mut().is_none_or(|paired| paired.fill(interrupt, pair))
+        let cost = |p, i| qap.sign() * costs[i * n + p];
+        paired.as_mut().is_none_or(|paired| paired.fill(interrupt, pair))
+            && linear.as_mut().is_none_or(|linear| linear.fill(interrupt, cost))
     }
 
-    /// Sets each of the first `COUNT` `products` to the sum of each term's X times a vector, plus the
-    /// diagonal of A times one of `diagonal_factors`. `vector` takes the product and the term.
+    /// Sets `column` to what `element` costs at each position, wherever the others are. That of a
+    /// `rival` is taken off.
     #[inline(always)]
-    pub(super) fn multiply<'a, const COUNT: usize>(
+    pub(super) fn alone(&self, element: usize, rival: Option<usize>, column: &mut [V]) {
+        let own = |element: usize| self.own[element];
+        let factor = V::of(own(element).wrapping_sub(rival.map_or(0, own)));
+        for (cost, diagonal) in column.iter_mut().zip(&*self.diagonal) {
+            *cost = diagonal.mul(factor);
+        }
+        let Some(linear) = &self.linear else { return };
+        column.iter_mut().zip(linear.row(element)).for_each(|(cost, &own)| *cost = cost.add(own));
+        if let Some(rival) = rival {
+            column.iter_mut().zip(linear.row(rival)).for_each(|(cost, &its)| *cost = cost.sub(its));
+        }
+    }
+
+    /// Adds a term's X times each of `vectors` to a row of `products`.
+    #[inline(always)]
+    pub(super) fn multiply<const COUNT: usize>(
         &mut self,
-        vector: impl Fn(usize, usize) -> &'a [V::Lane],
-        diagonal_factors: [i64; COUNT],
+        term: usize,
+        vectors: [&[V::Lane]; COUNT],
         products: &mut Table<V>,
     ) {
-        let (n, terms) = (self.qap.n(), self.qap.0.shape.terms());
-        for (index, factor) in diagonal_factors.into_iter().enumerate() {
-            for (sum, diagonal) in products.row_mut(index).iter_mut().zip(&*self.diagonal) {
-                *sum = diagonal.mul(V::of(factor));
-            }
-        }
+        let (n, rows, width) = (self.qap.n(), self.qap.rows(), self.x.width());
         // The constant spares compiling the rest for other lanes.
         let (true, Some(paired)) = (const { size_of::<V::Lane>() == 4 }, &self.paired) else {
-            for term in 0..terms {
-                let first = transposed(term * n, n, terms * n) * self.x.width();
-                let factors = std::array::from_fn(|index| &vector(index, term)[..n]);
-                accumulate::<V, false, COUNT>(&self.x.vectors()[first..], factors, products);
-            }
-            return;
+            let columns = &self.x.vectors()[(self.qap.terms() - 1 - term) * n * width..];
+            let factors = vectors.map(|vector| &vector[..rows]);
+            return accumulate::<V, false, COUNT>(columns, rows, factors, products);
         };
-        for (index, term) in (0..COUNT).flat_map(|index| (0..terms).map(move |term| (index, term)))
-        {
+        for (index, vector) in vectors.into_iter().enumerate() {
             let shorts: &mut [i16] = bytemuck::cast_slice_mut(self.paired_factors.row_mut(index));
-            for (short, lane) in shorts[term * n..][..n].iter_mut().zip(vector(index, term)) {
-                *short = lane.widen() as i16;
+            // Whole vectors leave the compiler no remainder to go through lane by lane.
+            for (shorts, lanes) in
+                shorts.chunks_exact_mut(V::LANES).zip(vector.chunks_exact(V::LANES))
+            {
+                shorts.iter_mut().zip(lanes).for_each(|(short, it)| *short = it.widen() as i16);
             }
         }
-        let pairs = (terms * n).div_ceil(2);
+        let pairs = rows.div_ceil(2);
         let factors = std::array::from_fn(|index| &self.paired_factors.lanes(index)[..pairs]);
-        accumulate::<V, true, COUNT>(paired.vectors(), factors, products);
+        let columns = &paired.vectors()[term * pairs * width..];
+        accumulate::<V, true, COUNT>(columns, rows, factors, products);
     }
 }
 
-/// The row of the stacked Xs that holds column `row`: each term's transpose is the other term.
-#[inline(always)]
-fn transposed(row: usize, n: usize, rows: usize) -> usize {
-    if row + n < rows || rows == n { row + rows - n } else { row - n }
-}
-
-/// Adds each of `rows` times its factor to a row of `sums`, for each list of `factors`.
+/// Adds each of `rows` times its factor to a row of `sums`, for each list of `factors`. The rows have
+/// only zeros beyond this many `lanes`.
 #[inline(never)]
 fn accumulate<V: Vector, const PAIRED: bool, const COUNT: usize>(
     rows: &[V],
+    lanes: usize,
     factors: [&[V::Lane]; COUNT],
     sums: &mut Table<V>,
 ) {
     // Either way, up to eight sums stay in registers.
     vectorized!(V, {
         if COUNT == 1 {
-            for_tiles!(sums.width(), [8 7 6 5 4 3 2 1], |first, TILE| {
+            for_tiles!(lanes.div_ceil(V::LANES), [8 7 6 5 4 3 2 1], |first, TILE| {
                 accumulate_tile::<V, PAIRED, COUNT, TILE>(rows, factors, sums, first);
             });
         } else {
-            for_tiles!(sums.width(), [2 1], |first, TILE| {
+            for_tiles!(lanes.div_ceil(V::LANES), [2 1], |first, TILE| {
                 accumulate_tile::<V, PAIRED, COUNT, TILE>(rows, factors, sums, first);
             });
         }
@@ -155,34 +165,5 @@ fn accumulate_tile<V: Vector, const PAIRED: bool, const COUNT: usize, const TILE
     }
     for (index, tile) in tiles.iter().enumerate() {
         sums.row_mut(index)[first..first + TILE].copy_from_slice(tile);
-    }
-}
-
-/// How an instance's matrices become terms.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    /// The one term has X = A + Aᵀ, since B is symmetric.
-    folds_a: bool,
-    /// The one term has Y = B + Bᵀ, since A is symmetric.
-    folds_b: bool,
-    /// Every entry of an X, and every difference within a Y, fits 16 bits.
-    is_short: bool,
-}
-
-impl Shape {
-    pub(super) fn of(n: usize, a: &[i64], b: &[i64]) -> Self {
-        let is_symmetric = |m: &[i64]| (0..n).all(|i| (0..i).all(|j| m[i * n + j] == m[j * n + i]));
-        let folds_a = is_symmetric(b);
-        let folds_b = !folds_a && is_symmetric(a);
-        let is_short = |matrix: &[i64], is_folded: bool| {
-            let (low, high) =
-                matrix.iter().fold((0, 0), |(low, high), &x| (x.min(low), x.max(high)));
-            high.abs_diff(low) <= i16::MAX as u64 >> u32::from(is_folded)
-        };
-        Self { folds_a, folds_b, is_short: is_short(a, folds_a) && is_short(b, folds_b) }
-    }
-
-    pub(super) fn terms(self) -> usize {
-        if self.folds_a || self.folds_b { 1 } else { 2 }
     }
 }

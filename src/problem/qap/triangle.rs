@@ -2,13 +2,17 @@
 //!
 //! The triangle is stored in strips: one vector of positions i against each later position j. A
 //! pass keeps the factors of i in registers, and ends with the best gain of each i in its lane.
+//! There are no strips for empty positions, since those come last and have no swaps among themselves.
 
 use crate::error::Result;
-use crate::problem::Move;
+use crate::problem::ranking::Visit;
+use crate::problem::{Bars, Move};
 use crate::simd::{Lane, LaneRows, MOST_LANES, Row, Table, Vector, argmax, from_quads, set_bits};
 
 pub(super) struct Triangle<V> {
     n: usize,
+    /// The positions that are not empty.
+    rows: usize,
     /// Strip c holds j from `c * LANES` on. Lanes with i ≥ j hold junk.
     strips: Row<V>,
     /// The best gain of each i.
@@ -18,9 +22,9 @@ pub(super) struct Triangle<V> {
 }
 
 impl<V: Vector> Triangle<V> {
-    pub(super) fn new(n: usize) -> Result<Self> {
-        let strips = Row::zeroed(Self::start(n, n.div_ceil(V::LANES)))?;
-        Ok(Self { n, strips, best: Row::of_lanes(n)?, unvisited: Row::of_lanes(n)? })
+    pub(super) fn new(n: usize, rows: usize) -> Result<Self> {
+        let strips = Row::zeroed(Self::start(n, rows.div_ceil(V::LANES)))?;
+        Ok(Self { n, rows, strips, best: Row::of_lanes(rows)?, unvisited: Row::of_lanes(rows)? })
     }
 
     /// Where a strip begins.
@@ -37,16 +41,46 @@ impl<V: Vector> Triangle<V> {
     }
 
     #[inline(always)]
-    pub(super) fn gain(&self, i: usize, j: usize) -> V::Lane {
-        let (row, lane) = self.row(i);
-        self.strips[row.start + j - i - 1].lanes()[lane]
+    pub(super) fn gain(&mut self, i: usize, j: usize) -> &mut V::Lane {
+        let at = Self::start(self.n, i / V::LANES) + j - i / V::LANES * V::LANES;
+        &mut self.strips[at].lanes_mut()[i % V::LANES]
+    }
+
+    /// Lowers the gains of barred swaps, so that a sweep passes them over at no cost.
+    #[inline(always)]
+    pub(super) fn bar(&mut self, bars: &Bars, penalty: i64) {
+        for (i, j) in bars.pairs() {
+            let gain = self.gain(i, j);
+            *gain = gain.plus(V::Lane::wrap(-penalty));
+        }
+    }
+
+    /// Undoes that, and returns the top-ranked swap that `bars` allow. `None` if there is none, or if
+    /// the penalty was too small to tell.
+    #[inline(always)]
+    pub(super) fn unbar(&mut self, bars: &Bars, penalty: i64, aspiration: i64) -> Option<Move> {
+        let top = self.best(i64::MIN + 1)?;
+        let (mut best, mut is_barred) = (top, false);
+        for (i, j) in bars.pairs() {
+            let lane = self.gain(i, j);
+            *lane = lane.plus(V::Lane::wrap(penalty));
+            let (gain, row) = (*lane, &mut self.best.lanes_mut()[i]);
+            *row = gain.max(*row);
+            is_barred |= (i == top.i) & (j == top.j);
+            let barred = Move { i, j, gain: gain.widen() };
+            if barred.gain > aspiration && barred.rank(&best).is_lt() {
+                best = barred;
+            }
+        }
+        (!is_barred).then_some(best)
     }
 
     /// Adds `changes[i]` to the gain of (i, j), for each i below j.
     #[inline(always)]
     pub(super) fn add_to_column<const IS_NEGATED: bool>(&mut self, j: usize, changes: &[V]) {
         let (strips, mut at) = (&mut *self.strips, j);
-        for (strip, &change) in changes[..=j / V::LANES].iter().enumerate() {
+        for (strip, &change) in changes[..self.best.len().min(j / V::LANES + 1)].iter().enumerate()
+        {
             strips[at] = if IS_NEGATED { strips[at].sub(change) } else { strips[at].add(change) };
             at += self.n - strip * V::LANES - V::LANES.min(j - strip * V::LANES);
         }
@@ -101,6 +135,7 @@ impl<V: Vector> Triangle<V> {
             } else {
                 Pass { terms, crosses: [] }.over::<STORE>(strip)
             };
+            let best = V::select(V::of(self.rows as i64).gt(positions), best, nothing);
             if STORE {
                 *stored = best;
             }
@@ -113,6 +148,7 @@ impl<V: Vector> Triangle<V> {
     #[inline(always)]
     pub(super) fn write<T: Lane>(&self, out: &mut [T]) {
         let n = self.n;
+        out[n * n.min(self.best.len() * V::LANES)..].fill(T::wrap(0));
         for strip in 0..self.best.len() {
             let (first, end) = (strip * V::LANES, Self::start(n, strip + 1));
             // A short last strip begins with the end of the one before, which the mask hides.
@@ -155,7 +191,7 @@ impl<V: Vector> Triangle<V> {
 
     /// Scans the strips in order, for a floor that is high from the start.
     #[inline(always)]
-    pub(super) fn scan_strips(&self, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    pub(super) fn scan_strips(&self, mut floor: i64, visit: Visit<'_>) {
         // The vectors whose masks share a word, since a branch on each would be a coin toss.
         let group = 64 / V::LANES;
         for (strip, best) in self.best.iter().enumerate() {
@@ -168,7 +204,7 @@ impl<V: Vector> Triangle<V> {
                 }
                 let mut hits = 0;
                 for (offset, gains) in gains.iter().enumerate().rev() {
-                    let moves = (1 << V::LANES.min(from + offset - first)) - 1;
+                    let moves = (1 << V::LANES.min(self.rows.min(from + offset) - first)) - 1;
                     hits = hits << V::LANES | V::bits(gains.gt(bar)) & moves;
                 }
                 for hit in set_bits(hits) {
@@ -184,7 +220,7 @@ impl<V: Vector> Triangle<V> {
 
     /// Visits the rows best first, so that the floor soon rules out the rest.
     #[inline(always)]
-    pub(super) fn scan(&mut self, floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    pub(super) fn scan(&mut self, floor: i64, visit: Visit<'_>) {
         let mut bar = V::Lane::nearest(floor.saturating_sub(1));
         self.unvisited.copy_from_slice(&self.best);
         while let Some((i, _)) = argmax(&self.unvisited, bar) {

@@ -8,7 +8,7 @@
 //! ```text
 //! u[i]      = X[k][i] − X[l][i]
 //! v[i]      = Y[p][s[i]] − Y[q][s[i]]                    s is the order before the swap
-//! column[i] = Σ X[i][m]·v[m] + A[i][i]·(B[p][p] − B[q][q])       = G[i][l] − G[i][k]
+//! column[i] = Σ X[i][m]·v[m] + alone(i, p) − alone(i, q)         = G[i][l] − G[i][k]
 //! for each other position j:
 //!     gain(k, j) −= column[j] − column[k] + 2·X[k][j]·v[j]       the cross of k
 //!     gain(l, j) += column[j] − column[l] + 2·X[l][j]·v[j]       the cross of l
@@ -17,6 +17,8 @@
 //!     gain(i, j) += (u[i] − u[j])·(v[i] − v[j])                  the sweep
 //! gain(k, l) = −(what it was)
 //! ```
+//!
+//! `alone` is the product of two diagonal entries, and the linear cost.
 //!
 //! The published method computes the 2n − 3 gains of the crosses anew, in O(n) each and with a
 //! gather for every product. This differs from it in three ways:
@@ -28,16 +30,20 @@
 //! - **A second move is the same computation, with a sweep that stores nothing.** The half of a
 //!   cross that lies along a lane is added within the sweep. The other half is a few vectors, which
 //!   are added before it and taken back after.
+//!
+//! Since gains are only ever added to, a tabu step needs no test for each swap either: a barred one
+//! goes through the sweep lowered by all the room that its lane has to spare.
 
 use super::Qap;
 use super::terms::{BLOCK, Terms};
 use super::triangle::Triangle;
 use crate::error::Result;
 use crate::problem::kernel::{Kernel, Position, Rules};
-use crate::problem::{Move, ranking};
+use crate::problem::ranking::Visit;
+use crate::problem::{Bars, Move, ranking};
 use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
 
-pub(super) struct Vectors<V, const TERMS: usize> {
+pub(super) struct Vectors<V> {
     qap: Qap,
     terms: Terms<V>,
     has_terms: bool,
@@ -54,7 +60,13 @@ pub(super) struct Vectors<V, const TERMS: usize> {
     crosses: Table<V>,
 }
 
-impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
+/// The row of `factors` that holds a term's v, for one of a block.
+#[inline(always)]
+fn v_row(index: usize, term: usize) -> usize {
+    4 * index + 2 * term + 1
+}
+
+impl<V: Vector> Vectors<V> {
     pub(super) fn new(qap: &Qap) -> Result<Self> {
         let n = qap.n();
         Ok(Self {
@@ -62,43 +74,34 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
             terms: Terms::new(qap)?,
             has_terms: false,
             is_ready: false,
-            gains: Triangle::new(n)?,
-            factors: Table::zeroed(2 * TERMS * BLOCK, n)?,
+            gains: Triangle::new(n, qap.rows())?,
+            factors: Table::zeroed(4 * BLOCK, n)?,
             columns: Table::zeroed(BLOCK, n)?,
             by_element: Row::of_lanes(n)?,
             crosses: Table::zeroed(V::LANES, n)?,
         })
     }
 
-    fn b_diagonal(&self, element: usize) -> i64 {
-        self.qap.b()[element * (self.qap.n() + 1)]
-    }
-
-    /// The row of `factors` that holds a term's v, for one of a block.
+    /// Adds to `COUNT` columns what the rows v give.
     #[inline(always)]
-    fn v_row(index: usize, term: usize) -> usize {
-        2 * (index * TERMS + term) + 1
-    }
-
-    /// Sets `COUNT` columns from the rows v.
-    #[inline(always)]
-    fn multiply<const COUNT: usize>(&mut self, diagonal_factors: [i64; COUNT]) {
-        let vector = |index, term| self.factors.lanes(Self::v_row(index, term));
-        self.terms.multiply(vector, diagonal_factors, &mut self.columns);
+    fn multiply<const COUNT: usize>(&mut self) {
+        for term in 0..self.qap.terms() {
+            let vectors = std::array::from_fn(|index| self.factors.lanes(v_row(index, term)));
+            self.terms.multiply::<COUNT>(term, vectors, &mut self.columns);
+        }
     }
 
     /// Sets a `row` of `crosses` to ±(column[j] − column[k] + the pair's own correction), or with
     /// half of that correction unless `is_whole_pair`. The column is number `index` of its block.
     #[inline(always)]
     fn cross(&mut self, row: usize, index: usize, k: usize, is_negated: bool, is_whole_pair: bool) {
-        let (n, own) = (self.qap.n(), V::splat(self.columns.lanes(index)[k]));
-        let (x, other_x) = (self.terms.x.row(k), self.terms.x.row((TERMS - 1) * n + k));
-        let v = self.factors.row(Self::v_row(index, 0));
-        let other_v = self.factors.row(Self::v_row(index, TERMS - 1));
+        let (last, own) = (self.qap.terms() - 1, V::splat(self.columns.lanes(index)[k]));
+        let xs = self.terms.x.row(k).iter().zip(self.terms.x.row(last * self.qap.n() + k));
+        let vs = self.factors.row(v_row(index, 0)).iter().zip(self.factors.row(v_row(index, last)));
         let changes = self.crosses.row_mut(row).iter_mut().zip(self.columns.row(index));
-        for (c, (change, column)) in changes.enumerate() {
-            let both_ways = if TERMS == 2 { x[c].add(other_x[c]) } else { x[c] };
-            let pair = both_ways.mul(if is_whole_pair { v[c].add(other_v[c]) } else { v[c] });
+        for ((change, column), ((&x, &other_x), (&v, &other_v))) in changes.zip(xs.zip(vs)) {
+            let both_ways = if last == 1 { x.add(other_x) } else { x };
+            let pair = both_ways.mul(if is_whole_pair { v.add(other_v) } else { v });
             let sum = column.sub(own).add(pair);
             *change = if is_negated { V::of(0).sub(sum) } else { sum };
         }
@@ -108,29 +111,30 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
     /// gets half of its gain from either end.
     #[inline(always)]
     fn build(&mut self, at: &Position) -> Option<i64> {
-        let (order, n, mut doubled) = (&*at.order, at.order.len(), 0);
+        let (order, n, rows, mut doubled) = (&*at.order, at.order.len(), self.qap.rows(), 0);
         for (strip, first) in (0..n).step_by(V::LANES).enumerate() {
             let end = n.min(first + V::LANES);
             for block in (first..end).step_by(BLOCK) {
-                let mut diagonal = [0; BLOCK];
                 for (index, &element) in order[block..].iter().take(BLOCK).enumerate() {
-                    diagonal[index] = self.b_diagonal(element);
-                    for term in 0..TERMS {
-                        let v = self.factors.lanes_mut(Self::v_row(index, term));
-                        gather(self.terms.y.lanes(term * n + element), order, v);
+                    self.terms.alone(element, None, self.columns.row_mut(index));
+                    for term in 0..self.qap.terms() {
+                        let v = self.factors.lanes_mut(v_row(index, term));
+                        gather(self.terms.y.lanes(term * n + element), &order[..rows], v);
                     }
                 }
-                self.multiply(diagonal);
+                self.multiply::<BLOCK>();
                 for (index, j) in (block..end).take(BLOCK).enumerate() {
                     self.cross(j - first, index, j, true, false);
-                    doubled += self.columns.lanes(index)[j].widen()
-                        + self.qap.a()[j * (n + 1)] * diagonal[index];
+                    doubled += self.qap.sign() * self.columns.lanes(index)[j].widen()
+                        + self.qap.alone(j, order[j]);
                 }
                 if at.interrupt.poll_row(0, n) {
                     return None;
                 }
             }
-            self.gains.set_strip(strip, &self.crosses);
+            if first < rows {
+                self.gains.set_strip(strip, &self.crosses);
+            }
             for j in first..end {
                 self.gains.add_to_column::<false>(j, self.crosses.row(j - first));
             }
@@ -149,7 +153,7 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
     #[inline(always)]
     fn prepare_inline(&mut self, order: &[usize], swap: Move, to_k: usize, to_l: usize) {
         let (n, Move { i: k, j: l, .. }) = (order.len(), swap);
-        for term in 0..TERMS {
+        for term in 0..self.qap.terms() {
             let (x, y, base) = (&self.terms.x, &self.terms.y, term * n);
             subtract(x.row(base + k), x.row(base + l), self.factors.row_mut(2 * term));
             subtract(y.row(base + to_k), y.row(base + to_l), &mut self.by_element);
@@ -157,12 +161,13 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
             gather(by_element, order, v);
             (v[k], v[l]) = (by_element[to_l], by_element[to_k]);
         }
-        self.multiply([self.b_diagonal(to_k).wrapping_sub(self.b_diagonal(to_l))]);
+        self.terms.alone(to_k, Some(to_l), self.columns.row_mut(0));
+        self.multiply::<1>();
         self.cross(0, 0, k, true, true);
         self.cross(1, 0, l, false, true);
         // The swap's own gain just changes its sign, whatever the factors add to it.
         let mut own_change = swap.gain.wrapping_mul(-2);
-        for term in 0..TERMS {
+        for term in 0..self.qap.terms() {
             self.factors.lanes_mut(2 * term + 1).swap(k, l);
             let (u, v) = (self.factors.lanes(2 * term), self.factors.lanes(2 * term + 1));
             let across = |factor: &[V::Lane]| factor[k].widen().wrapping_sub(factor[l].widen());
@@ -172,18 +177,24 @@ impl<V: Vector, const TERMS: usize> Vectors<V, TERMS> {
         self.crosses.lanes_mut(1)[k] = V::Lane::wrap(0);
     }
 
-    /// Makes the prepared `swap` in the gains, or without `STORE` only looks at them after it.
-    #[inline(always)]
-    fn sweep<const STORE: bool>(&mut self, Move { i: k, j: l, .. }: Move) -> V {
-        let Self { gains, factors, crosses, .. } = self;
-        gains.add_to_column::<false>(k, crosses.row(0));
-        gains.add_to_column::<false>(l, crosses.row(1));
-        let best = gains.sweep::<TERMS, STORE>(factors, [k, l], crosses);
-        if !STORE {
+    /// Makes the prepared `swap` in the gains. Without `STORE`, it only returns what the best would be.
+    #[inline(never)]
+    fn sweep<const STORE: bool>(&mut self, Move { i: k, j: l, .. }: Move) -> i64 {
+        let Self { qap, gains, factors, crosses, .. } = self;
+        vectorized!(V, {
+            gains.add_to_column::<false>(k, crosses.row(0));
+            gains.add_to_column::<false>(l, crosses.row(1));
+            let best = match qap.terms() {
+                1 => gains.sweep::<1, STORE>(factors, [k, l], crosses),
+                _ => gains.sweep::<2, STORE>(factors, [k, l], crosses),
+            };
+            if STORE {
+                return 0;
+            }
             gains.add_to_column::<true>(k, crosses.row(0));
             gains.add_to_column::<true>(l, crosses.row(1));
-        }
-        best
+            best.max_lane().widen()
+        })
     }
 }
 
@@ -201,9 +212,12 @@ fn gather<T: Copy>(by_element: &[T], order: &[usize], by_position: &mut [T]) {
     }
 }
 
-impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
+impl<V: Vector> Kernel for Vectors<V> {
     type Rules = Qap;
-    const BACKEND: Backend = V::BACKEND;
+
+    fn backend(&self) -> Backend {
+        V::BACKEND
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.has_terms = self.has_terms || self.terms.fill(&at.interrupt);
@@ -213,7 +227,7 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
     }
 
     fn gain(&mut self, at: &Position, i: usize, j: usize) -> i64 {
-        if self.is_ready {
+        if self.is_ready && i < self.qap.rows() {
             self.gains.gain(i, j).widen()
         } else {
             self.qap.move_gain(&at.order, i, j)
@@ -222,25 +236,36 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
 
     fn moved(&mut self, at: &Position, swap: Move) {
         if self.is_ready {
-            vectorized!(V, {
-                self.prepare(&at.order, swap, at.order[swap.i], at.order[swap.j]);
-                self.sweep::<true>(swap);
-            });
+            self.prepare(&at.order, swap, at.order[swap.i], at.order[swap.j]);
+            self.sweep::<true>(swap);
         }
     }
 
-    fn scan(&mut self, _: &Position, floor: i64, visit: impl FnMut(Move) -> i64) {
+    fn moved_and_best(
+        &mut self,
+        at: &Position,
+        swap: Move,
+        bars: &Bars,
+        aspiration: i64,
+    ) -> Option<Move> {
+        self.is_ready.then_some(())?;
+        let penalty = V::Lane::MAX.widen() - self.qap.gain_bound() as i64;
+        self.gains.bar(bars, penalty);
+        self.moved(at, swap);
+        vectorized!(V, self.gains.unbar(bars, penalty, aspiration))
+    }
+
+    fn scan(&mut self, _: &Position, floor: i64, visit: Visit<'_>) {
         if self.is_ready {
             vectorized!(V, self.gains.scan(floor, visit));
         }
     }
 
     fn may_win(&mut self, at: &Position, first: Move) -> bool {
-        !self.is_ready
-            || vectorized!(V, {
-                self.prepare(&at.order, first, at.order[first.j], at.order[first.i]);
-                self.sweep::<false>(first).max_lane().widen() > -first.gain
-            })
+        !self.is_ready || {
+            self.prepare(&at.order, first, at.order[first.j], at.order[first.i]);
+            self.sweep::<false>(first) > -first.gain
+        }
     }
 
     fn best_improving(&mut self, _: &Position, floor: i64) -> Option<Move> {
@@ -254,7 +279,7 @@ impl<V: Vector, const TERMS: usize> Kernel for Vectors<V, TERMS> {
     }
 
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
-        let scan = |floor, visit: ranking::Visit<'_>| match floor {
+        let scan = |floor, visit: Visit<'_>| match floor {
             _ if !self.is_ready => {}
             i64::MIN => self.scan(at, floor, visit),
             _ => vectorized!(V, self.gains.scan_strips(floor, visit)),

@@ -264,7 +264,10 @@ impl Dispatch for Tsp {
 
 impl Rules for Tsp {
     const OPERATOR: Operator = Operator::TwoOpt;
-    const SENSE: Sense = Sense::Minimize;
+
+    fn aim(&self) -> Sense {
+        Sense::Minimize
+    }
 
     fn default_neighbors(n: usize) -> usize {
         n
@@ -283,7 +286,8 @@ impl Rules for Tsp {
         self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
     }
 
-    fn charge(n: u64, work: Work) -> u64 {
+    fn charge(&self, work: Work) -> u64 {
+        let n = self.n() as u64;
         match work {
             Work::Start => n,
             Work::FirstScan | Work::Scan => n * n.saturating_sub(3) / 2,

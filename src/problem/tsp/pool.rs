@@ -7,6 +7,7 @@ use super::edges::{Exchange, Positions};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
+use crate::problem::ranking::Visit;
 use crate::simd::Vector;
 
 /// Up to this many new exchanges are merged into the pool. More are sorted with it.
@@ -144,7 +145,7 @@ impl Pool {
         &self,
         positions: &Positions<V>,
         mut floor: i64,
-        visit: &mut impl FnMut(Move) -> i64,
+        visit: Visit<'_>,
     ) -> i64 {
         for batch in self.exchanges.rchunks(BATCH) {
             if batch[batch.len() - 1].gain < floor {

@@ -7,6 +7,7 @@ use super::rows::Rows;
 use crate::error::Result;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::ranking::Visit;
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 
@@ -54,7 +55,10 @@ impl Scalar {
 
 impl Kernel for Scalar {
     type Rules = Tsp;
-    const BACKEND: Backend = Backend::Scalar;
+
+    fn backend(&self) -> Backend {
+        Backend::Scalar
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         let n = at.order.len();
@@ -72,7 +76,7 @@ impl Kernel for Scalar {
         self.reverse(i, j);
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, at: &Position, mut floor: i64, visit: Visit<'_>) {
         let n = at.order.len();
         for i in (1..n).take_while(|&i| !at.interrupt.poll_row(i, n)) {
             for found in self.row(i, 0..n) {

@@ -29,6 +29,7 @@ use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::ranking::Visit;
 use crate::problem::{Move, Operator, ranking};
 use crate::simd::{
     Backend, Lane, LaneRows, MOST_LANES, Row, Table, Vector, from_quads, set_bits, vectorized,
@@ -253,9 +254,12 @@ impl<V: Vector> Short<V> {
 
 impl<V: Vector> Kernel for Short<V> {
     type Rules = Tsp;
-    const BACKEND: Backend = V::BACKEND;
     const PATIENCE: Option<u32> = Some(2);
     const LOADS_LATE: bool = true;
+
+    fn backend(&self) -> Backend {
+        V::BACKEND
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         for (a, b) in super::edges_of(&at.order) {
@@ -283,7 +287,7 @@ impl<V: Vector> Kernel for Short<V> {
 
     /// A search's scans are much alike. So the moves above where the last ended come first, and
     /// mostly raise the floor above all others.
-    fn scan(&mut self, _: &Position, mut floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, _: &Position, mut floor: i64, visit: Visit<'_>) {
         self.know_sides(1);
         vectorized!(V, {
             self.list();

@@ -6,6 +6,7 @@ use super::edges::{Edges, Exchange, Positions};
 use super::pool::Pool;
 use crate::error::Result;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::ranking::Visit;
 use crate::problem::{Move, ranking};
 use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 
@@ -191,9 +192,12 @@ impl<V: Vector> Vectors<V> {
 
 impl<V: Vector> Kernel for Vectors<V> {
     type Rules = Tsp;
-    const BACKEND: Backend = V::BACKEND;
     const PATIENCE: Option<u32> = Some(8);
     const LOADS_LATE: bool = true;
+
+    fn backend(&self) -> Backend {
+        V::BACKEND
+    }
 
     fn reset(&mut self, at: &Position) -> i64 {
         self.pool.close();
@@ -227,13 +231,13 @@ impl<V: Vector> Kernel for Vectors<V> {
 
     /// A search's scans are much alike. So where the pool did not suffice, it is filled deep enough
     /// for the next.
-    fn scan(&mut self, at: &Position, floor: i64, mut visit: impl FnMut(Move) -> i64) {
+    fn scan(&mut self, at: &Position, floor: i64, visit: Visit<'_>) {
         let limit = Pool::ranking_limit(at.order.len());
         if let Some(wanted) = self.wanted_floor.take() {
             let margin = (wanted.abs() + self.edges.mean_and_longest().0.abs()) / 4 + 1;
             self.refill(at, wanted.saturating_sub(margin), limit);
         }
-        let floor = self.pool.scan(&self.positions, floor, &mut visit);
+        let floor = self.pool.scan(&self.positions, floor, visit);
         if floor < self.pool.floor() {
             let (floor, count) = self.scan_below(at, floor, self.pool.floor(), visit);
             let is_selective = count < limit / 4 && floor.unsigned_abs() <= self.tsp.gain_bound();

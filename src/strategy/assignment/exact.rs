@@ -1,74 +1,77 @@
-//! The best assignment of a few elements, by trying all.
+//! The best assignment of a few rows, by trying all.
 //!
 //! Positions are filled in order. Each level keeps what every free element would cost at every open
 //! position, given those filled. Nearly all nodes have only a few of either left, so one
-//! permutation costs a handful of products, not n².
+//! assignment costs a handful of products, not n².
 
 use crate::error::Result;
 use crate::problem::Qap;
 use crate::simd::set_bits;
 use crate::strategy::exact::Proof;
 
-/// These have 3.6 million permutations. One more would have eleven times as many.
-const MOST_ELEMENTS: usize = 10;
+/// Those of ten rows in ten places. One more of each would have eleven times as many.
+const MOST_ASSIGNMENTS: u64 = 3_628_800;
 
-/// The evaluations that one permutation is charged, with its share of the levels above it.
+/// The free elements are the bits of a word.
+const MOST_ELEMENTS: usize = u64::BITS as usize;
+
+/// The evaluations that one assignment is charged, with its share of the levels above it.
 const LEAF_COST: u64 = 8;
 
-/// Whether to go on is asked where this many positions are open.
-const OPEN_WHEN_ASKING: usize = 5;
-
-/// For each position, the cost of each element there.
-type Costs = [[i64; MOST_ELEMENTS]; MOST_ELEMENTS];
+/// The nodes between two questions whether to go on.
+const NODES_PER_QUESTION: u32 = 256;
 
 impl Proof for Qap {
     fn cost(&self) -> Option<u64> {
-        (self.n() <= MOST_ELEMENTS).then(|| LEAF_COST * (1..=self.n() as u64).product::<u64>())
+        let mut choices = (1..=self.n() as u64).rev().take(self.rows());
+        let assignments = choices.try_fold(1, u64::checked_mul)?;
+        (self.n() <= MOST_ELEMENTS && assignments <= MOST_ASSIGNMENTS)
+            .then(|| LEAF_COST * assignments)
     }
 
     fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>> {
-        let n = self.n();
-        let table = |entry: &dyn Fn(usize, usize) -> i64| -> Costs {
-            use std::array::from_fn;
-            from_fn(|i| from_fn(|j| if i.max(j) < n { entry(i, j) } else { 0 }))
-        };
-        let (a, b) = (table(&|i, j| self.a()[i * n + j]), table(&|p, q| self.b()[p * n + q]));
-        let levels = &mut vec![table(&|i, p| a[i][i] * b[p][p]); n];
-        let (order, best) = (vec![0; n], vec![0; n]);
-        let mut tree = Tree { a, b, order, best, least: i64::MAX, may_go_on };
-        Ok(tree.fill(levels, (1 << n) - 1, 0).map(|()| tree.best))
+        let (n, rows) = (self.n(), self.rows());
+        let alone = Vec::from_iter((0..rows * n).map(|at| self.alone(at / n, at % n)));
+        let (order, best) = (vec![0; rows], vec![0; rows]);
+        let mut tree = Tree { qap: self, order, best, least: i64::MAX, nodes: 0, may_go_on };
+        if rows > 0 && tree.fill(0, &mut alone.repeat(rows), u64::MAX >> (64 - n), 0).is_none() {
+            return Ok(None);
+        }
+        let unused = (0..n).filter(|element| !tree.best.contains(element));
+        Ok(Some(tree.best.iter().copied().chain(unused).collect()))
     }
 }
 
 struct Tree<'a> {
-    a: Costs,
-    b: Costs,
+    qap: &'a Qap,
     order: Vec<usize>,
     best: Vec<usize>,
     least: i64,
+    nodes: u32,
     may_go_on: &'a mut dyn FnMut() -> bool,
 }
 
 impl Tree<'_> {
-    /// Tries the `free` elements at the open positions, of which each has one of `levels`. The
-    /// filled ones `cost` this much. `None` if interrupted.
-    fn fill(&mut self, levels: &mut [Costs], free: u64, cost: i64) -> Option<()> {
-        let (n, i) = (self.order.len(), self.order.len() - levels.len());
-        (levels.len() != OPEN_WHEN_ASKING || (self.may_go_on)()).then_some(())?;
-        let (costs, deeper) = levels.split_first_mut()?;
+    /// Tries the `free` elements at position i and those after it, each of which has a table in
+    /// `levels`. The filled ones add up to `sum`. `None` if interrupted.
+    fn fill(&mut self, i: usize, levels: &mut [i64], free: u64, sum: i64) -> Option<()> {
+        let (n, rows, a, b) = (self.qap.n(), self.order.len(), self.qap.a(), self.qap.b());
+        self.nodes += 1;
+        (!self.nodes.is_multiple_of(NODES_PER_QUESTION) || (self.may_go_on)()).then_some(())?;
+        let (costs, deeper) = levels.split_at_mut(rows * n);
         for p in set_bits(free) {
-            let (free, cost) = (free ^ 1 << p, cost + costs[i][p]);
+            let (free, sum) = (free ^ 1 << p, sum + costs[i * n + p]);
             self.order[i] = p;
-            let Self { a, b, .. } = self;
-            if let Some(next) = deeper.first_mut() {
-                for j in i + 1..n {
-                    for q in set_bits(free) {
-                        next[j][q] = costs[j][q] + a[i][j] * b[p][q] + a[j][i] * b[q][p];
-                    }
+            for j in i + 1..rows {
+                let (to, from) = (a[i * n + j], a[j * n + i]);
+                for q in set_bits(free) {
+                    deeper[j * n + q] = costs[j * n + q] + to * b[p * n + q] + from * b[q * n + p];
                 }
-                self.fill(deeper, free, cost)?;
-            } else if cost < self.least {
-                self.least = cost;
+            }
+            if i + 1 < rows {
+                self.fill(i + 1, deeper, free, sum)?;
+            } else if self.qap.sign() * sum < self.least {
+                self.least = self.qap.sign() * sum;
                 self.best.copy_from_slice(&self.order);
             }
         }

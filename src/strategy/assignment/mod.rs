@@ -1,48 +1,114 @@
 //! Assignments: the QAP.
 
+mod breeder;
+mod crossover;
 mod exact;
+mod growth;
+mod offer;
+mod relaxation;
+mod sketch;
+mod symmetry;
 
-use rand::RngExt;
+use std::sync::Arc;
 
-use super::diverse::{Climbing, Genes, Genome, Reach};
+use super::diverse::{Diverse, Population};
 use super::engine::Engine;
 use crate::error::Result;
-use crate::problem::Sense;
-use crate::random::Random;
-use crate::search::runner::Runner;
+use crate::problem::{Problem, Qap, Reduced};
+use crate::search::Algorithm;
+use crate::search::budget::{Allowance, Effort};
+use crate::search::population::Evolution;
+use crate::search::runner::{Runner, Start};
+use crate::search::view::Lift;
+use crate::search::walker::Walker;
+use breeder::Layouts;
+pub(super) use crossover::Assignments;
 
-pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
+/// The share of an epoch that goes to founders from the relaxation if the last ones have set a
+/// record, and otherwise.
+const RELAXED_AFTER_RECORD: f64 = 0.3;
+const RELAXED: f64 = 0.04;
+
+/// More than this many of them in one epoch add nothing.
+const MOST_RELAXED: u64 = 12;
+
+/// The instance that the run searches from now on, if not `qap`. A warm start must keep its pins.
+pub(super) fn reduce(qap: &Qap, runner: &mut Runner<'_>) -> Result<Option<Qap>> {
+    if let Some(initial) = runner.options.initial.as_ref().filter(|_| !qap.pins().is_empty()) {
+        qap.evaluate(initial)?;
+    }
+    let reduced = match runner.options.algorithm {
+        Algorithm::MemeticEr => qap.simplified()?,
+        _ => qap.without_constraints(),
+    };
+    Ok(reduced.map(|reduced| {
+        runner.simplify(reduced.clone());
+        reduced.qap.clone()
+    }))
+}
+
+impl Lift for Arc<Reduced> {
+    fn offset(&self) -> i64 {
+        self.offset
+    }
+
+    fn lift(&self, permutation: &[usize]) -> Vec<usize> {
+        self.original(permutation)
+    }
+
+    fn project(&self, permutation: &[usize]) -> Vec<usize> {
+        let mut reduced = vec![0; self.qap.size()];
+        self.project_into(permutation, &mut reduced);
+        reduced
+    }
+}
+
+pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
     let walkers = engine.walkers(runner)?;
-    Climbing::<Assignments>::population(walkers, Sense::Minimize, Reach::Always).run(runner)?;
+    let layouts = Layouts::new(qap, &walkers[0], runner);
+    let mut population = Evolution::new(Diverse::new(layouts, qap.size(), qap.sense()), walkers);
+    let (effort, mut share) = (relaxation_effort(qap), RELAXED);
+    let mut allowance = Allowance::next(runner);
+    // On a large instance, one such founder is worth more than all else that a short run can do. The
+    // start before it gives the run an answer meanwhile.
+    if Allowance::whole(runner).spent(runner).pays_for(effort) >= 1.0 {
+        relax(&mut population, 2, runner)?;
+    }
+    while !runner.is_over() {
+        population.epoch(runner, allowance.rest(runner))?;
+        allowance = Allowance::next(runner);
+        let count = MOST_RELAXED.min((share * allowance.spent(runner).pays_for(effort)) as u64);
+        if count > 0 && !runner.is_over() {
+            let has_won = relax(&mut population, count, runner)?;
+            share = if has_won { RELAXED_AFTER_RECORD } else { RELAXED };
+        }
+    }
     Ok("assignment")
 }
 
-/// Good permutations agree on which element has which position.
-pub(super) struct Assignments;
-
-impl Genes for Assignments {
-    const FIRST_GAP: f64 = 0.38;
-
-    /// Two positions in 256 share one, by chance.
-    fn marks(positions: &[u32]) -> Vec<u8> {
-        positions.iter().map(|&position| position as u8).collect()
+/// Adds founders from the relaxation to the next epoch, and returns whether they have set a record.
+fn relax(
+    population: &mut Population<Layouts<'_>, Walker<'_>>,
+    count: u64,
+    runner: &mut Runner<'_>,
+) -> Result<bool> {
+    let (best, layouts) = (runner.ledger.best(), &population.strategy.breeder);
+    let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| layouts.relax(walker, start);
+    let founders = runner.collect(&mut population.workspaces, count, job)?;
+    let has_won = runner.ledger.best() != best;
+    // They are much alike, and unless they lead they must not draw the others to them too early.
+    match has_won {
+        true => population.strategy.recruit(founders),
+        false => founders.into_iter().for_each(|founder| population.strategy.adopt(founder)),
     }
+    Ok(has_won)
+}
 
-    fn difference(p: u8, q: u8) -> u8 {
-        (p != q).into()
-    }
-
-    /// `a`, with a third of the assignments of `b` swapped in. Each swap displaces one more, so this
-    /// is about halfway; what both share stays.
-    fn cross(a: &Genome, b: &Genome, random: &mut Random) -> Vec<usize> {
-        let (mut child, mut positions) = (a.order.clone(), a.positions.clone());
-        for (at, &element) in b.order.iter().enumerate() {
-            if random.random_ratio(1, 3) {
-                let from = positions[element] as usize;
-                positions.swap(child[at], element);
-                child.swap(at, from);
-            }
-        }
-        child
-    }
+/// What one founder from the relaxation takes on a slow machine.
+fn relaxation_effort(qap: &Qap) -> Effort {
+    const EVALUATIONS_PER_SECOND: f64 = 1e10;
+    /// It takes about as long as this many starts that only descend.
+    const STARTS: f64 = 16.0;
+    let cost = relaxation::cost(qap);
+    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost).with_starts(STARTS)
 }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use rand::RngExt;
 
-use super::genome::{Breeder, Genome};
+use super::genome::{Breeder, Brief, Genome};
 use super::{Diverse, Population};
 use crate::error::Result;
 use crate::problem::Sense;
@@ -13,9 +13,10 @@ use crate::random::Random;
 use crate::search::population::Evolution;
 use crate::search::runner::Start;
 use crate::search::walker::{Member, Walker};
+use crate::search::{Neighbors, Options};
 
 /// The random swaps in each child, so that twins have children too.
-const MUTATIONS: usize = 2;
+pub(crate) const MUTATIONS: usize = 2;
 
 /// What the good permutations of a problem have in common.
 pub(crate) trait Genes: Sync {
@@ -38,6 +39,13 @@ pub(crate) enum Reach {
     Always,
     /// Those that beat the best member.
     Records,
+}
+
+impl Reach {
+    /// Reach on every child costs more children than its jumps are worth, so it has to be asked for.
+    pub(crate) fn asked_by(options: &Options) -> Self {
+        if options.neighbors == Neighbors::Default { Self::Records } else { Self::Always }
+    }
 }
 
 pub(crate) struct Climbing<G> {
@@ -75,7 +83,7 @@ impl<G: Genes> Breeder<Walker<'_>> for Climbing<G> {
         &self,
         walker: &mut Walker<'_>,
         [a, b]: [&Genome; 2],
-        best: i64,
+        Brief { best, .. }: Brief,
         start: &mut Start<'_>,
     ) -> Result<Genome> {
         let mut child = G::cross(a, b, &mut start.random);

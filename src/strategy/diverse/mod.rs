@@ -2,6 +2,7 @@
 
 mod climbing;
 mod genome;
+mod recipes;
 mod survivors;
 
 use std::cmp::Ordering;
@@ -13,8 +14,9 @@ use crate::problem::Sense;
 use crate::search::budget::{Effort, Spent};
 use crate::search::population::{Birth, Evolution, Strategy};
 use crate::search::runner::Start;
-pub(super) use climbing::{Climbing, Genes, Reach};
-pub(super) use genome::{Breeder, Genome};
+pub(super) use climbing::{Climbing, Genes, MUTATIONS, Reach};
+pub(super) use genome::{Breeder, Brief, Genome};
+use recipes::{Origin, Recipes};
 use survivors::Candidate;
 
 /// Fewer members have too little to recombine, and more take too long to compare with each other.
@@ -42,6 +44,8 @@ pub(crate) struct Diverse<B> {
     spread: f64,
     /// The last generation of the epoch before.
     elders: Vec<Arc<Genome>>,
+    /// Founders for the next epoch that the breeder did not make.
+    recruits: Vec<Arc<Genome>>,
 }
 
 #[derive(Clone)]
@@ -50,6 +54,7 @@ pub(crate) struct Summary {
     /// How many of the first members are known to be apart.
     apart_count: usize,
     has_elders: bool,
+    recipes: Recipes,
 }
 
 fn members<W, B: Breeder<W>>(starts: f64) -> usize {
@@ -58,12 +63,17 @@ fn members<W, B: Breeder<W>>(starts: f64) -> usize {
 
 impl<B> Diverse<B> {
     pub(super) fn new(breeder: B, n: usize, sense: Sense) -> Self {
-        Self { breeder, sense, n, spread: 0.0, elders: Vec::new() }
+        Self { breeder, sense, n, spread: 0.0, elders: Vec::new(), recruits: Vec::new() }
     }
 
     /// Takes what another search has found as one of the elders.
-    pub(super) fn adopt(&mut self, elder: Genome) {
+    pub(super) fn adopt(&mut self, elder: impl Into<Arc<Genome>>) {
         self.elders.push(elder.into());
+    }
+
+    /// Takes further founders for the next epoch.
+    pub(super) fn recruit(&mut self, founders: Vec<Arc<Genome>>) {
+        self.recruits.extend(founders);
     }
 
     /// The best member that the last epoch ended with.
@@ -77,6 +87,15 @@ impl<B> Diverse<B> {
         let ample = spent.expected_starts() / (AMPLE_STARTS * (self.n as f64).powi(2));
         let first = (least + ample).min(WIDEST_GAP);
         ((first * self.spread * (1.0 - spent.share)) as u64).max(1)
+    }
+
+    /// The share of the members `before` that a child beats, if it is new and among the `survivors`.
+    fn reward(&self, child: &Arc<Genome>, before: &[i64], survivors: &[Arc<Genome>]) -> f64 {
+        if before.contains(&child.objective) || !survivors.iter().any(|it| Arc::ptr_eq(it, child)) {
+            return 0.0;
+        }
+        let beaten = before.iter().filter(|&&other| self.sense.gain(other, child.objective) > 0);
+        beaten.count() as f64 / before.len() as f64
     }
 
     /// `Less` for the better.
@@ -101,7 +120,11 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
         summary: &Summary,
         start: &mut Start<'_>,
     ) -> Result<Option<Genome>> {
-        self.breeder.breed(workspace, parents, summary.best, start).map(Some)
+        let recipe = summary.recipes.pick(&mut start.random);
+        let mut child =
+            self.breeder.breed(workspace, parents, Brief { best: summary.best, recipe }, start)?;
+        child.origin = Origin { recipe, evaluations: start.meter.counters.evaluations };
+        Ok(Some(child))
     }
 
     fn founders(&self, spent: &Spent, cost: Option<Effort>) -> usize {
@@ -117,11 +140,17 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
             self.spread = distances.sum::<u64>() as f64 / (population.len() - 1) as f64;
         }
         let is_early = population.len() < SELF_RELIANT;
+        population.append(&mut self.recruits);
         if is_early {
             population.append(&mut self.elders);
         }
         let best = population.iter().min_by(|a, b| self.rank(a, b)).map_or(0, |it| it.objective);
-        Summary { best, apart_count: 0, has_elders: is_early }
+        Summary {
+            best,
+            apart_count: 0,
+            has_elders: is_early,
+            recipes: Recipes::new(&self.breeder.recipes()),
+        }
     }
 
     fn select(
@@ -136,15 +165,23 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
             population.extend(self.elders.iter().cloned());
         }
         // Among equals the child wins, which lets the population drift across plateaus.
-        let children = births.into_iter().map(|birth| (birth.child, false));
+        let children = births.iter().map(|birth| (birth.child.clone(), false));
+        let before = Vec::from_iter(population.iter().map(|member| member.objective));
         let adults = population.drain(..).zip((0..).map(|index| index < summary.apart_count));
         let candidate = |(genome, was_apart)| Candidate { genome, was_apart };
         let mut candidates: Vec<_> = children.chain(adults).map(candidate).collect();
         candidates.sort_by(|a, b| self.rank(&a.genome, &b.genome));
         summary.best = candidates[0].genome.objective;
-        let size = members::<W, B>(spent.expected_starts());
+        let size = members::<W, B>(spent.expected_starts() * summary.recipes.breadth().powi(2));
         (*population, summary.apart_count) =
             survivors::choose(candidates, size, self.gap(B::FIRST_GAP, spent), B::distance);
+        if summary.recipes.has_choice() {
+            summary.recipes.fade(spent.share);
+            for Birth { child, .. } in &births {
+                let reward = self.reward(child, &before, &population[..summary.apart_count]);
+                summary.recipes.learn(child.origin, reward);
+            }
+        }
         true
     }
 

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::problem::Digraph;
 use crate::random;
 use crate::search::runner::Start;
-use crate::strategy::diverse::{Breeder, Genome};
+use crate::strategy::diverse::{Breeder, Brief, Genome};
 
 const FOUNDER_SWEEPS: f64 = 50.0;
 const CHILD_SWEEPS: f64 = 25.0;
@@ -76,7 +76,7 @@ impl Breeder<Annealer> for Blending<'_> {
         &self,
         annealer: &mut Annealer,
         [a, b]: [&Genome; 2],
-        best: i64,
+        Brief { best, .. }: Brief,
         start: &mut Start<'_>,
     ) -> Result<Genome> {
         let weight = u64::from(start.random.random::<u32>());

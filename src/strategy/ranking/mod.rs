@@ -11,9 +11,9 @@ use super::engine::Engine;
 use crate::error::Result;
 use crate::problem::Sense;
 use crate::random::Random;
+use crate::search::Options;
 use crate::search::runner::Runner;
 use crate::search::walker::Walker;
-use crate::search::{Neighbors, Options};
 
 /// The most that a child takes from its second parent, as a share of the positions.
 const LONGEST_STRETCH: f64 = 0.35;
@@ -26,10 +26,7 @@ pub(super) fn run(engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'stat
 }
 
 pub(super) fn population<'p>(walkers: Vec<Walker<'p>>, options: &Options) -> Rankings<'p> {
-    // Reach on every child costs more children than its jumps are worth.
-    let reach =
-        if options.neighbors == Neighbors::Default { Reach::Records } else { Reach::Always };
-    Climbing::population(walkers, Sense::Maximize, reach)
+    Climbing::population(walkers, Sense::Maximize, Reach::asked_by(options))
 }
 
 /// Good permutations agree on which elements come before which.
