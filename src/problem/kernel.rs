@@ -1,11 +1,12 @@
 //! What a built-in problem provides: the facts of the method, and its arithmetic on each back end.
 
+use super::matrix::Gains;
 use super::permutation::Permutation;
 use super::ranking::Visit;
-use super::{Bars, Move, Operator, Problem, Sense, Work, matrix, ranking};
+use super::{Bars, Move, Operator, Problem, Sense, Work, ranking};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
-use crate::simd::{Backend, Lane};
+use crate::simd::Backend;
 
 /// The entries that a kernel reads between two polls.
 const LANES_PER_POLL: usize = 1 << 17;
@@ -51,17 +52,25 @@ pub(super) struct Position {
     pub interrupt: Interrupt,
 }
 
+/// How a kernel lets its state get ahead of it.
+#[derive(Clone, Copy)]
+pub(super) struct Laziness {
+    /// A move is followed only when something is asked, and after this many in a row the kernel
+    /// starts over instead. Its `gain` must then be right whatever moves it has missed.
+    pub patience: u32,
+    /// Whether a new permutation, too, is loaded only then: where the objective costs no less with
+    /// the tables than without.
+    pub loads_late: bool,
+}
+
 /// The arithmetic of one problem on one back end. Every move that it is given is a valid one.
+///
+/// There are dozens of kernels. A state holds its own behind `dyn`, so that the books around them are
+/// compiled once for each problem.
 pub(super) trait Kernel: Send {
-    type Rules: Rules;
-
-    /// If set, a move is followed only when something is asked, and after this many in a row the
-    /// kernel starts over instead. Its `gain` must then be right whatever moves it has missed.
-    const PATIENCE: Option<u32> = None;
-
-    /// Whether a new permutation is loaded only when something is asked: where the objective costs
-    /// no less with the tables than without. It needs `PATIENCE`.
-    const LOADS_LATE: bool = false;
+    fn laziness(&self) -> Option<Laziness> {
+        None
+    }
 
     fn backend(&self) -> Backend;
 
@@ -96,26 +105,25 @@ pub(super) trait Kernel: Send {
     fn may_win(&mut self, at: &Position, first: Move) -> bool;
 
     /// The calls to `may_win` that take some tens of microseconds.
-    fn neighbors_per_poll(&self, n: usize) -> usize {
-        let is_quadratic =
-            self.backend() == Backend::Scalar || Self::Rules::OPERATOR == Operator::Swap;
+    fn neighbors_per_poll(&self, operator: Operator, n: usize) -> usize {
+        let is_quadratic = self.backend() == Backend::Scalar || operator == Operator::Swap;
         (LANES_PER_POLL / if is_quadratic { n * n } else { 4 * n }).next_power_of_two()
     }
 
     /// The top-ranked move that gains at least `floor`, which is positive.
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::best(|floor, visit| self.scan(at, floor, visit), floor, |_| true)
+        ranking::best_of_all(&mut |floor, visit| self.scan(at, floor, visit), floor)
     }
 
     /// The smallest (i, j) that gains at least `floor`, which is positive.
     fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::first(|floor, visit| self.scan(at, floor, visit), floor)
+        ranking::first(&mut |floor, visit| self.scan(at, floor, visit), floor)
     }
 
     /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
         ranking::top(
-            |floor, visit| self.scan_for_rank(at, floor, visit),
+            &mut |floor, visit| self.scan_for_rank(at, floor, visit),
             k,
             floor,
             moves,
@@ -123,20 +131,14 @@ pub(super) trait Kernel: Send {
         );
     }
 
-    /// See [`gain_matrix`](super::Neighborhood::gain_matrix). The matrix has the right size, and the gains fit.
-    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        self.write_scanned_gains(at, gains);
-    }
-
-    /// What `write_gains` falls back on.
-    fn write_scanned_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        let operator = Self::Rules::OPERATOR;
-        matrix::write(|floor, visit| self.scan(at, floor, visit), operator, at.order.len(), gains);
+    /// See [`gain_matrix`](super::Neighborhood::gain_matrix). The matrix has the right size, and the
+    /// gains fit. `None` leaves it to a scan.
+    fn write_gains(&mut self, _: &Position, _: Gains<'_>) -> Option<()> {
+        None
     }
 
     /// Likewise for the swaps of a LOP.
-    fn write_swap_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        self.write_gains(at, gains);
-        matrix::inserts_to_swaps(at.order.len(), gains);
+    fn write_swap_gains(&mut self, _: &Position, _: Gains<'_>) -> Option<()> {
+        None
     }
 }

@@ -1,9 +1,27 @@
 //! The matrix of all gains, as any scan can write it.
 
-use super::ranking::Visit;
+use super::ranking::Scan;
 use super::{Move, Operator};
 use crate::error::{Error, Result};
 use crate::simd::Lane;
+
+/// The caller's matrix.
+pub(super) enum Gains<'a> {
+    Wide(&'a mut [i64]),
+    Narrow(&'a mut [i32]),
+}
+
+/// Evaluates `$write` with `$gains` the slice of either width, and gives `Some(())`.
+macro_rules! each_width {
+    ($gains:ident, $write:expr) => {{
+        match $gains {
+            Gains::Wide($gains) => $write,
+            Gains::Narrow($gains) => $write,
+        }
+        Some(())
+    }};
+}
+pub(super) use each_width;
 
 /// Checks that `gains` has n² entries, each of which can hold `bound`.
 pub(super) fn check<T: Lane>(gains: &[T], n: usize, bound: u64) -> Result<()> {
@@ -11,12 +29,7 @@ pub(super) fn check<T: Lane>(gains: &[T], n: usize, bound: u64) -> Result<()> {
     if bound <= T::MAX.widen() as u64 { Ok(()) } else { Err(Error::GainsTooLarge { bound }) }
 }
 
-pub(super) fn write<T: Lane>(
-    scan: impl FnOnce(i64, Visit<'_>),
-    operator: Operator,
-    n: usize,
-    gains: &mut [T],
-) {
+pub(super) fn write<T: Lane>(scan: Scan<'_>, operator: Operator, n: usize, gains: &mut [T]) {
     gains.fill(T::wrap(0));
     scan(i64::MIN, &mut |Move { i, j, gain }| {
         gains[i * n + j] = T::wrap(gain);

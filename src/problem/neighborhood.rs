@@ -103,7 +103,7 @@ pub trait Neighborhood: Send {
 
     /// The top-ranked move if it gains more than `bar`. With 0, this is a step of descent.
     fn best_move_above(&mut self, bar: i64) -> Option<Move> {
-        ranking::best(|floor, visit| self.scan(floor, visit), bar.checked_add(1)?, |_| true)
+        ranking::best_of_all(&mut |floor, visit| self.scan(floor, visit), bar.checked_add(1)?)
     }
 
     /// The smallest (i, j) that gains more than `bar`.
@@ -122,7 +122,7 @@ pub trait Neighborhood: Send {
     /// best first. It does not allocate if `moves` has room for 2k.
     fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {
         let interrupt = Interrupt::of(self);
-        let scan = |floor, visit: Visit<'_>| self.scan(floor, visit);
+        let scan = &mut |floor, visit: Visit<'_>| self.scan(floor, visit);
         ranking::top(scan, k, i64::MIN, moves, interrupt.as_ref());
     }
 
@@ -134,7 +134,7 @@ pub trait Neighborhood: Send {
     fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()> {
         let (operator, n) = (self.operator(), self.permutation().len());
         matrix::check(gains, n, 0)?;
-        matrix::write(|floor, visit| self.scan(floor, visit), operator, n, gains);
+        matrix::write(&mut |floor, visit| self.scan(floor, visit), operator, n, gains);
         Ok(())
     }
 
@@ -150,7 +150,7 @@ pub trait Neighborhood: Send {
             i64::MIN
         });
         matrix::check(gains, n, bound)?;
-        matrix::write(|floor, visit| self.scan(floor, visit), operator, n, gains);
+        matrix::write(&mut |floor, visit| self.scan(floor, visit), operator, n, gains);
         Ok(())
     }
 

@@ -8,6 +8,9 @@ use crate::interrupt::{ITEMS_PER_POLL, Interrupt};
 /// Takes a move and returns the floor from then on.
 pub(super) type Visit<'a> = &'a mut dyn FnMut(Move) -> i64;
 
+/// Takes a floor, and visits the moves from there up. Behind `dyn`, what follows is compiled once.
+pub(super) type Scan<'a> = &'a mut dyn FnMut(i64, Visit<'_>);
+
 /// The top-ranked move that gains at least `floor` and is `allowed`.
 #[inline(always)]
 pub(super) fn best(
@@ -25,8 +28,14 @@ pub(super) fn best(
     best
 }
 
+/// [`best`] of all moves.
+#[inline(never)]
+pub(super) fn best_of_all(scan: Scan<'_>, floor: i64) -> Option<Move> {
+    best(scan, floor, |_| true)
+}
+
 /// The smallest (i, j) that gains at least `floor`.
-pub(super) fn first(scan: impl FnOnce(i64, Visit<'_>), floor: i64) -> Option<Move> {
+pub(super) fn first(scan: Scan<'_>, floor: i64) -> Option<Move> {
     let mut first: Option<Move> = None;
     scan(floor, &mut |found| {
         if first.is_none_or(|first| (found.i, found.j) < (first.i, first.j)) {
@@ -40,7 +49,7 @@ pub(super) fn first(scan: impl FnOnce(i64, Visit<'_>), floor: i64) -> Option<Mov
 /// The `k` top-ranked moves among those that gain at least `floor`, best first, or none if
 /// interrupted.
 pub(super) fn top(
-    scan: impl FnOnce(i64, Visit<'_>),
+    scan: Scan<'_>,
     k: usize,
     mut floor: i64,
     moves: &mut Vec<Move>,

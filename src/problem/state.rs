@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 
-use super::kernel::{Kernel, Position, Rules};
+use super::kernel::{Kernel, Laziness, Position, Rules};
+use super::matrix::Gains;
 use super::neighborhood::NOT_A_LOP;
 use super::permutation::Permutation;
-use super::{Bars, Move, Neighborhood, Operator, Problem, Sense, Work, matrix, ranking};
+use super::ranking::Visit;
+use super::{Bars, Move, Neighborhood, Operator, Sense, Work, matrix, ranking};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::simd::{Backend, Lane};
@@ -23,9 +25,10 @@ enum Lag {
 }
 
 /// Makes a [`Neighborhood`] of a [`Kernel`]: checks the arguments and keeps the books.
-pub(super) struct State<K: Kernel> {
-    problem: K::Rules,
-    kernel: K,
+pub(super) struct State<R> {
+    problem: R,
+    kernel: Box<dyn Kernel>,
+    laziness: Option<Laziness>,
     at: Position,
     /// That of the identity takes O(n²), and is computed only if someone asks.
     objective: OnceLock<i64>,
@@ -38,13 +41,14 @@ pub(super) struct State<K: Kernel> {
     likely_floor: i64,
 }
 
-impl<K: Kernel + 'static> State<K> {
-    pub(super) fn boxed(kernel: K, problem: &K::Rules) -> Result<Box<dyn Neighborhood>> {
+impl<R: Rules + 'static> State<R> {
+    pub(super) fn boxed(kernel: Box<dyn Kernel>, problem: &R) -> Result<Box<dyn Neighborhood>> {
         let mut order = Permutation::identity(problem.size())?;
         problem.first_order().map(|first| order.set(first)).transpose()?;
         let at = Position { order, interrupt: Interrupt::default() };
         Ok(Box::new(Self {
             problem: problem.clone(),
+            laziness: kernel.laziness(),
             kernel,
             at,
             objective: OnceLock::new(),
@@ -61,13 +65,13 @@ impl<K: Kernel + 'static> State<K> {
     }
 
     #[inline]
-    fn loaded(&mut self) -> (&mut K, &Position) {
+    fn loaded(&mut self) -> (&mut dyn Kernel, &Position) {
         match std::mem::replace(&mut self.lag, Lag::None) {
             Lag::None => {}
             Lag::Move(made, _) => self.kernel.moved(&self.at, made),
             Lag::Far | Lag::Unloaded => self.load(),
         }
-        (&mut self.kernel, &self.at)
+        (&mut *self.kernel, &self.at)
     }
 
     /// Makes the move (i, j) and returns its gain. `follow` tells the kernel, unless that can wait.
@@ -75,23 +79,23 @@ impl<K: Kernel + 'static> State<K> {
     fn make(
         &mut self,
         (i, j): (usize, usize),
-        follow: impl FnOnce(&mut K, &Position, Move),
+        follow: impl FnOnce(&mut dyn Kernel, &Position, Move),
     ) -> Result<i64> {
         let gain = self.gain(i, j)?;
         debug_assert_eq!(gain, self.problem.move_gain(&self.at.order, i, j), "({i}, {j})");
         let made = Move { i, j, gain };
-        self.lag = match (self.lag, K::PATIENCE) {
+        self.lag = match (self.lag, self.laziness) {
             (Lag::None, Some(_)) => Lag::Move(made, 1),
-            (Lag::Move(earlier, count), Some(patience)) if count < patience => {
+            (Lag::Move(earlier, count), Some(lazy)) if count < lazy.patience => {
                 self.kernel.moved(&self.at, earlier);
                 Lag::Move(made, count + 1)
             }
             (Lag::Move(..), _) => Lag::Far,
             (lag, _) => lag,
         };
-        K::Rules::OPERATOR.rearrange(&mut self.at.order, i, j);
+        R::OPERATOR.rearrange(&mut self.at.order, i, j);
         if self.lag == Lag::None {
-            follow(&mut self.kernel, &self.at, made);
+            follow(&mut *self.kernel, &self.at, made);
         }
         if let Some(objective) = self.objective.get_mut() {
             *objective += if self.problem.aim() == Sense::Maximize { gain } else { -gain };
@@ -100,21 +104,35 @@ impl<K: Kernel + 'static> State<K> {
         Ok(gain)
     }
 
-    fn write_gains<T: Lane>(&mut self, gains: &mut [T]) -> Result<()> {
+    fn write_gains<T: Lane>(
+        &mut self,
+        gains: &mut [T],
+        wrap: fn(&mut [T]) -> Gains<'_>,
+    ) -> Result<()> {
         matrix::check(gains, self.at.order.len(), self.problem.gain_bound())?;
         let (kernel, at) = self.loaded();
-        kernel.write_gains(at, gains);
+        if kernel.write_gains(at, wrap(gains)).is_none() {
+            let scan = &mut |floor, visit: Visit<'_>| kernel.scan(at, floor, visit);
+            matrix::write(scan, R::OPERATOR, at.order.len(), gains);
+        }
         Ok(())
     }
 
-    fn write_swap_gains<T: Lane>(&mut self, gains: &mut [T]) -> Result<()> {
-        if const { !matches!(K::Rules::OPERATOR, Operator::Insert) } {
+    fn write_swap_gains<T: Lane>(
+        &mut self,
+        gains: &mut [T],
+        wrap: fn(&mut [T]) -> Gains<'_>,
+    ) -> Result<()> {
+        if const { !matches!(R::OPERATOR, Operator::Insert) } {
             return Err(NOT_A_LOP);
         }
         // A swap is two inserts.
         matrix::check(gains, self.at.order.len(), 2 * self.problem.gain_bound())?;
         let (kernel, at) = self.loaded();
-        kernel.write_swap_gains(at, gains);
+        if kernel.write_swap_gains(at, wrap(gains)).is_none() {
+            self.write_gains(gains, wrap)?;
+            matrix::inserts_to_swaps(self.at.order.len(), gains);
+        }
         Ok(())
     }
 
@@ -128,9 +146,9 @@ impl<K: Kernel + 'static> State<K> {
     }
 }
 
-impl<K: Kernel + 'static> Neighborhood for State<K> {
+impl<R: Rules + 'static> Neighborhood for State<R> {
     fn operator(&self) -> Operator {
-        K::Rules::OPERATOR
+        R::OPERATOR
     }
 
     fn permutation(&self) -> &[usize] {
@@ -146,7 +164,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
             self.problem.check_order(permutation)?;
         }
         self.at.order.set(permutation)?;
-        if K::LOADS_LATE {
+        if self.laziness.is_some_and(|lazy| lazy.loads_late) {
             (self.objective, self.lag) = (OnceLock::new(), Lag::Far);
             (self.is_optimum, self.found) = (None, None);
         } else {
@@ -167,12 +185,12 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn apply(&mut self, i: usize, j: usize) -> Result<i64> {
-        self.make((i, j), K::moved)
+        self.make((i, j), |kernel, at, made| kernel.moved(at, made))
     }
 
     #[inline]
     fn check_move(&self, i: usize, j: usize) -> Result<()> {
-        K::Rules::OPERATOR.check(self.at.order.len(), i, j)?;
+        R::OPERATOR.check(self.at.order.len(), i, j)?;
         self.problem.check_move(i, j)
     }
 
@@ -209,7 +227,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         let (kernel, at) = self.loaded();
         let found = match bar.checked_add(1)? {
             floor @ 1.. => kernel.first_improving(at, floor),
-            floor => ranking::first(|floor, visit| kernel.scan(at, floor, visit), floor),
+            floor => ranking::first(&mut |floor, visit| kernel.scan(at, floor, visit), floor),
         };
         self.learn(bar, found)
     }
@@ -242,7 +260,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
         }
         // A gain that no move at a local optimum has must not reach the kernel's arithmetic.
         let possible = -2 * super::OBJECTIVE_LIMIT as i64..=0;
-        let stride = self.kernel.neighbors_per_poll(self.at.order.len());
+        let stride = self.kernel.neighbors_per_poll(R::OPERATOR, self.at.order.len());
         let loses = |&(count, &first): &(usize, &Move)| {
             self.check_move(first.i, first.j).is_ok()
                 && possible.contains(&first.gain)
@@ -253,7 +271,7 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn default_neighbors(&self) -> usize {
-        K::Rules::default_neighbors(self.at.order.len()).max(1)
+        R::default_neighbors(self.at.order.len()).max(1)
     }
 
     fn charge(&self, work: Work) -> u64 {
@@ -268,19 +286,19 @@ impl<K: Kernel + 'static> Neighborhood for State<K> {
     }
 
     fn gain_matrix(&mut self, gains: &mut [i64]) -> Result<()> {
-        self.write_gains(gains)
+        self.write_gains(gains, |it| Gains::Wide(it))
     }
 
     fn gain_matrix_i32(&mut self, gains: &mut [i32]) -> Result<()> {
-        self.write_gains(gains)
+        self.write_gains(gains, |it| Gains::Narrow(it))
     }
 
     fn lop_swap_gains(&mut self, gains: &mut [i64]) -> Result<()> {
-        self.write_swap_gains(gains)
+        self.write_swap_gains(gains, |it| Gains::Wide(it))
     }
 
     fn lop_swap_gains_i32(&mut self, gains: &mut [i32]) -> Result<()> {
-        self.write_swap_gains(gains)
+        self.write_swap_gains(gains, |it| Gains::Narrow(it))
     }
 
     fn watch(&mut self, interrupt: &Interrupt) {

@@ -16,7 +16,7 @@
 //! - **Planning holds no lock.** With two rounds under way, the other threads work on the second
 //!   while the first is finished and planned from.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::ledger::{Ledger, Solution, Tally};
@@ -60,8 +60,8 @@ struct Queue<'a, 'run, R, S> {
     rounds: VecDeque<(u64, Round<R>)>,
     /// The numbers of the starts that no thread has taken.
     untaken: std::ops::Range<u64>,
-    /// Outcomes that wait for earlier ones.
-    parked: BTreeMap<u64, Outcome<S>>,
+    /// Outcomes that wait for earlier ones, by number.
+    parked: VecDeque<Outcome<S>>,
     /// What the first of `rounds` has found so far.
     found: Vec<(usize, Arc<S>)>,
     ripe: VecDeque<Harvest<S>>,
@@ -82,7 +82,7 @@ impl<'a, 'run, R, S: Solution> Pipeline<'a, 'run, R, S> {
             untaken: ledger.next_start()..ledger.next_start(),
             ledger,
             rounds: VecDeque::new(),
-            parked: BTreeMap::new(),
+            parked: VecDeque::new(),
             found: Vec::new(),
             ripe: VecDeque::new(),
             planner: Some(planner),
@@ -122,7 +122,7 @@ impl<'a, 'run, R, S: Solution> Pipeline<'a, 'run, R, S> {
                     self.setting.make(ticket, &mut pace, |start| job(workspace, &data, start));
                 queue = self.lock();
                 match outcome {
-                    Ok(outcome) => drop(queue.parked.insert(ticket.number, outcome)),
+                    Ok(outcome) => queue.park(outcome),
                     Err(error) => {
                         queue.error = Some(error);
                         status.interrupt.fire();
@@ -189,6 +189,11 @@ impl<'a, R, S: Solution> Queue<'a, '_, R, S> {
         Some((Ticket { number, index, budget }, round.data.clone()))
     }
 
+    fn park(&mut self, outcome: Outcome<S>) {
+        let place = self.parked.partition_point(|it| it.ticket.number < outcome.ticket.number);
+        self.parked.insert(place, outcome);
+    }
+
     /// Enters the outcomes whose turn it is. Returns a start that must be made again on less budget.
     fn enter_parked(
         &mut self,
@@ -198,9 +203,8 @@ impl<'a, R, S: Solution> Queue<'a, '_, R, S> {
             // After an interrupt the order no longer matters, but every result does.
             let is_interrupted = status.interrupt.has_fired();
             let (turn, left) = (self.ledger.next_start(), self.ledger.evaluations_left());
-            let entry =
-                self.parked.first_entry().filter(|at| is_interrupted || *at.key() == turn)?;
-            let Outcome { ticket, solution, work } = entry.remove();
+            self.parked.front().filter(|first| is_interrupted || first.ticket.number == turn)?;
+            let Outcome { ticket, solution, work } = self.parked.pop_front()?;
             if ticket.budget > left && work.counters.evaluations >= left && !is_interrupted {
                 return self.ticket(ticket.number);
             }

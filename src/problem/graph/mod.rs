@@ -180,7 +180,7 @@ impl Graph {
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
         backend.on_cpu()?;
         if !self.is_dense() {
-            return State::boxed(sparse::Sparse::new(self)?, self);
+            return State::boxed(Box::new(sparse::Sparse::new(self)?), self);
         }
         let matrix = || Lop::of_arcs(self.n(), self.0.arcs.iter().copied(), self.gain_bound());
         self.0.dense.get_or_init(matrix).clone()?.state(backend)

@@ -92,8 +92,6 @@ impl Sparse {
 }
 
 impl Kernel for Sparse {
-    type Rules = Graph;
-
     fn backend(&self) -> Backend {
         Backend::Scalar
     }
@@ -159,7 +157,7 @@ impl Kernel for Sparse {
             })
     }
 
-    fn neighbors_per_poll(&self, _: usize) -> usize {
+    fn neighbors_per_poll(&self, _: crate::problem::Operator, _: usize) -> usize {
         64
     }
 

@@ -180,11 +180,11 @@ impl Dispatch for Lop {
     type Output = Box<dyn Neighborhood>;
 
     fn scalar(&self) -> Result<Self::Output> {
-        State::boxed(scalar::Scalar::new(self)?, self)
+        State::boxed(Box::new(scalar::Scalar::new(self)?), self)
     }
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
-        State::boxed(vector::Vectors::<V>::new(self)?, self)
+        State::boxed(Box::new(vector::Vectors::<V>::new(self)?), self)
     }
 }
 

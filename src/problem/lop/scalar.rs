@@ -57,8 +57,6 @@ impl Scalar {
 }
 
 impl Kernel for Scalar {
-    type Rules = Lop;
-
     fn backend(&self) -> Backend {
         Backend::Scalar
     }

@@ -6,9 +6,10 @@ use super::matrix::Walk;
 use super::survey::Survey;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
-use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::Move;
+use crate::problem::kernel::{Kernel, Laziness, Position, Rules};
+use crate::problem::matrix::{Gains, each_width};
 use crate::problem::ranking::Visit;
-use crate::problem::{Move, matrix};
 use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 
 pub(super) struct Vectors<V> {
@@ -125,8 +126,9 @@ impl<V: Vector> Vectors<V> {
 }
 
 impl<V: Vector> Kernel for Vectors<V> {
-    type Rules = Lop;
-    const PATIENCE: Option<u32> = Some(8);
+    fn laziness(&self) -> Option<Laziness> {
+        Some(Laziness { patience: 8, loads_late: false })
+    }
 
     fn backend(&self) -> Backend {
         V::BACKEND
@@ -218,23 +220,17 @@ impl<V: Vector> Kernel for Vectors<V> {
         })
     }
 
-    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
+    fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
+        (self.is_ready && at.order.len() >= 4).then_some(())?;
         let (order, Self { skew, positions, here, .. }) = (&*at.order, &*self);
-        if !self.is_ready || order.len() < 4 {
-            return self.write_scanned_gains(at, gains);
-        }
-        vectorized!(V, Walk { skew, order, positions, here }.write::<T, false>(gains));
+        let walk = Walk { skew, order, positions, here };
+        each_width!(gains, vectorized!(V, walk.write::<_, false>(gains)))
     }
 
-    fn write_swap_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        if !self.is_ready || at.order.len() < 4 {
-            self.write_scanned_gains(at, gains);
-            return matrix::inserts_to_swaps(at.order.len(), gains);
-        }
+    fn write_swap_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
+        (self.is_ready && at.order.len() >= 4).then_some(())?;
         let (order, Self { skew, positions, here, scratch, .. }) = (&*at.order, self);
-        vectorized!(
-            V,
-            Walk { skew, order, positions, here }.write_swaps(scratch.lanes_mut(), gains)
-        );
+        let walk = Walk { skew, order, positions, here };
+        each_width!(gains, vectorized!(V, walk.write_swaps(scratch.lanes_mut(), gains)))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Qap, Reduced};
+use super::Reduced;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
@@ -43,8 +43,6 @@ pub(super) fn ordered(i: usize, j: usize, gain: i64) -> Move {
 
 // `inner` is given only what `State` has checked, and so refuses nothing.
 impl Kernel for Mapped {
-    type Rules = Qap;
-
     fn backend(&self) -> Backend {
         self.inner.backend()
     }

@@ -228,7 +228,7 @@ impl Qap {
     ) -> Result<Box<dyn Neighborhood>> {
         if let Some(reduced) = &self.0.reduced {
             let inner = reduced.qap.state_with(backend, is_sparse)?;
-            return State::boxed(mapped::Mapped::new(reduced.clone(), inner)?, self);
+            return State::boxed(Box::new(mapped::Mapped::new(reduced.clone(), inner)?), self);
         }
         let is_sparse = is_sparse.unwrap_or(self.0.shape.is_sparse(0, self.sizes()));
         match sparse::lane_bound(self).filter(|_| is_sparse) {
@@ -259,11 +259,11 @@ impl Dispatch for Qap {
     type Output = Box<dyn Neighborhood>;
 
     fn scalar(&self) -> Result<Self::Output> {
-        State::boxed(scalar::Scalar::new(self)?, self)
+        State::boxed(Box::new(scalar::Scalar::new(self)?), self)
     }
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
-        State::boxed(vector::Vectors::<V>::new(self)?, self)
+        State::boxed(Box::new(vector::Vectors::<V>::new(self)?), self)
     }
 }
 

@@ -95,8 +95,6 @@ impl Scalar {
 }
 
 impl Kernel for Scalar {
-    type Rules = Qap;
-
     fn backend(&self) -> Backend {
         Backend::Scalar
     }

@@ -50,7 +50,7 @@ impl Dispatch for Choice<'_> {
     }
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
-        State::boxed(Sparse::<V>::new(self.0)?, self.0)
+        State::boxed(Box::new(Sparse::<V>::new(self.0)?), self.0)
     }
 }
 
@@ -371,8 +371,6 @@ fn pair<V: Vector>(partner: &Partner, y: &Table<V>, p: usize, q: usize) -> i64 {
 }
 
 impl<V: Vector> Kernel for Sparse<V> {
-    type Rules = Qap;
-
     fn backend(&self) -> Backend {
         V::BACKEND
     }

@@ -144,26 +144,30 @@ fn accumulate<V: Vector, const PAIRED: bool, const COUNT: usize>(
 }
 
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "iterators would be compiled for each of many tiles")]
 fn accumulate_tile<V: Vector, const PAIRED: bool, const COUNT: usize, const TILE: usize>(
     rows: &[V],
     mut factors: [&[V::Lane]; COUNT],
     sums: &mut Table<V>,
     first: usize,
 ) {
-    let (mut tiles, height) = ([[V::of(0); TILE]; COUNT], factors[0].len());
-    for (index, (tile, factors)) in tiles.iter_mut().zip(&mut factors).enumerate() {
-        tile.copy_from_slice(sums.tile::<TILE>(index, first));
-        *factors = &factors[..height];
+    let (mut tiles, height, width) = ([[V::of(0); TILE]; COUNT], factors[0].len(), sums.width());
+    for index in 0..COUNT {
+        tiles[index].copy_from_slice(sums.tile::<TILE>(index, first));
+        factors[index] = &factors[index][..height];
     }
-    for (at, row) in (0..height).zip(rows.chunks_exact(sums.width())) {
-        for (tile, factors) in tiles.iter_mut().zip(factors) {
-            let factor = V::splat(factors[at]);
-            for (sum, entry) in tile.iter_mut().zip(&row[first..first + TILE]) {
-                *sum = sum.add(if PAIRED { entry.mul_pairs(factor) } else { entry.mul(factor) });
+    for at in 0..height {
+        let row = &rows[at * width + first..][..TILE];
+        for index in 0..COUNT {
+            let factor = V::splat(factors[index][at]);
+            for column in 0..TILE {
+                let product =
+                    if PAIRED { row[column].mul_pairs(factor) } else { row[column].mul(factor) };
+                tiles[index][column] = tiles[index][column].add(product);
             }
         }
     }
-    for (index, tile) in tiles.iter().enumerate() {
-        sums.row_mut(index)[first..first + TILE].copy_from_slice(tile);
+    for index in 0..COUNT {
+        sums.row_mut(index)[first..first + TILE].copy_from_slice(&tiles[index]);
     }
 }

@@ -39,6 +39,7 @@ use super::terms::{BLOCK, Terms};
 use super::triangle::Triangle;
 use crate::error::Result;
 use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::matrix::{Gains, each_width};
 use crate::problem::ranking::Visit;
 use crate::problem::{Bars, Move, ranking};
 use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
@@ -213,8 +214,6 @@ fn gather<T: Copy>(by_element: &[T], order: &[usize], by_position: &mut [T]) {
 }
 
 impl<V: Vector> Kernel for Vectors<V> {
-    type Rules = Qap;
-
     fn backend(&self) -> Backend {
         V::BACKEND
     }
@@ -279,7 +278,7 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
-        let scan = |floor, visit: Visit<'_>| match floor {
+        let scan = &mut |floor, visit: Visit<'_>| match floor {
             _ if !self.is_ready => {}
             i64::MIN => self.scan(at, floor, visit),
             _ => vectorized!(V, self.gains.scan_strips(floor, visit)),
@@ -287,11 +286,8 @@ impl<V: Vector> Kernel for Vectors<V> {
         ranking::top(scan, k, floor, moves, Some(&at.interrupt));
     }
 
-    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        if self.is_ready && at.order.len() >= 4 {
-            vectorized!(V, self.gains.write(gains));
-        } else {
-            self.write_scanned_gains(at, gains);
-        }
+    fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
+        (self.is_ready && at.order.len() >= 4).then_some(())?;
+        each_width!(gains, vectorized!(V, self.gains.write(gains)))
     }
 }

@@ -246,7 +246,7 @@ impl Dispatch for Tsp {
     type Output = Box<dyn Neighborhood>;
 
     fn scalar(&self) -> Result<Self::Output> {
-        State::boxed(scalar::Scalar::new(self)?, self)
+        State::boxed(Box::new(scalar::Scalar::new(self)?), self)
     }
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
@@ -255,9 +255,9 @@ impl Dispatch for Tsp {
         match (is_sse2, size_of::<V::Lane>() == 8, self.n()) {
             (true, true, ..56) => self.scalar(),
             (true, false, ..72) | (false, true, ..64) | (false, false, ..120) => {
-                State::boxed(short::Short::<V>::new(self)?, self)
+                State::boxed(Box::new(short::Short::<V>::new(self)?), self)
             }
-            _ => State::boxed(vector::Vectors::<V>::new(self)?, self),
+            _ => State::boxed(Box::new(vector::Vectors::<V>::new(self)?), self),
         }
     }
 }

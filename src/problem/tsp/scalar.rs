@@ -54,8 +54,6 @@ impl Scalar {
 }
 
 impl Kernel for Scalar {
-    type Rules = Tsp;
-
     fn backend(&self) -> Backend {
         Backend::Scalar
     }

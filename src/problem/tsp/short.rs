@@ -28,7 +28,8 @@ use super::dense::Dense;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
-use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Laziness, Position, Rules};
+use crate::problem::matrix::{Gains, each_width};
 use crate::problem::ranking::Visit;
 use crate::problem::{Move, Operator, ranking};
 use crate::simd::{
@@ -250,12 +251,35 @@ impl<V: Vector> Short<V> {
             }
         }
     }
+
+    /// The edge after the city in a lane is the first that its row's moves cut.
+    #[inline(always)]
+    fn write_rows<T: Lane>(&mut self, tour: &[usize], gains: &mut [T]) {
+        let n = tour.len();
+        for (edge, &city) in self.edges.iter_mut().zip(tour) {
+            *edge = (city, self.cities[city].next, self.lengths.lanes()[city]);
+        }
+        for (column, &position) in self.positions.iter().enumerate() {
+            let (lanes, i, mut j) = (self.column(column), position.add(V::of(1)), V::of(-1));
+            // The last edge begins no move, and so gives row 0 its zeros.
+            let rows = V::select(position.within(n - 1, n - 1), V::of(0), i);
+            LaneRows::new(gains, n, rows).write(
+                &self.edges,
+                None,
+                #[inline(always)]
+                |&(a, b, length)| {
+                    j = j.add(V::of(1));
+                    V::select(j.gt(i), lanes.gains(a, b, length), V::of(0))
+                },
+            );
+        }
+    }
 }
 
 impl<V: Vector> Kernel for Short<V> {
-    type Rules = Tsp;
-    const PATIENCE: Option<u32> = Some(2);
-    const LOADS_LATE: bool = true;
+    fn laziness(&self) -> Option<Laziness> {
+        Some(Laziness { patience: 2, loads_late: true })
+    }
 
     fn backend(&self) -> Backend {
         V::BACKEND
@@ -370,31 +394,9 @@ impl<V: Vector> Kernel for Short<V> {
         })
     }
 
-    /// The edge after the city in a lane is the first that its row's moves cut.
-    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        let (tour, n) = (&*at.order, at.order.len());
-        if n < 4 {
-            return self.write_scanned_gains(at, gains);
-        }
+    fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
+        (at.order.len() >= 4).then_some(())?;
         self.know_sides(1);
-        vectorized!(V, {
-            for (edge, &city) in self.edges.iter_mut().zip(tour) {
-                *edge = (city, self.cities[city].next, self.lengths.lanes()[city]);
-            }
-            for (column, &position) in self.positions.iter().enumerate() {
-                let (lanes, i, mut j) = (self.column(column), position.add(V::of(1)), V::of(-1));
-                // The last edge begins no move, and so gives row 0 its zeros.
-                let rows = V::select(position.within(n - 1, n - 1), V::of(0), i);
-                LaneRows::new(gains, n, rows).write(
-                    &self.edges,
-                    None,
-                    #[inline(always)]
-                    |&(a, b, length)| {
-                        j = j.add(V::of(1));
-                        V::select(j.gt(i), lanes.gains(a, b, length), V::of(0))
-                    },
-                );
-            }
-        });
+        each_width!(gains, vectorized!(V, self.write_rows(&at.order, gains)))
     }
 }

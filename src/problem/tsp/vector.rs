@@ -5,7 +5,8 @@ use super::dense::Dense;
 use super::edges::{Edges, Exchange, Positions};
 use super::pool::Pool;
 use crate::error::Result;
-use crate::problem::kernel::{Kernel, Position, Rules};
+use crate::problem::kernel::{Kernel, Laziness, Position, Rules};
+use crate::problem::matrix::{Gains, each_width};
 use crate::problem::ranking::Visit;
 use crate::problem::{Move, ranking};
 use crate::simd::{Backend, Lane, Row, Vector, vectorized};
@@ -55,6 +56,14 @@ impl<V: Vector> Vectors<V> {
         }
         self.pool.settle();
         self.is_pool_full = floor <= 1 || self.pool.floor() > floor;
+    }
+
+    #[inline(always)]
+    fn write_rows<T: Lane>(&mut self, tour: &[usize], gains: &mut [T]) {
+        self.dense.begin(&self.tsp, tour);
+        for (i, &city) in tour.iter().enumerate() {
+            self.dense.write_row(i, self.edges.row(city), gains);
+        }
     }
 
     /// [`Kernel::scan`] without the pool, of the moves that gain less than `ceiling`. Returns the
@@ -113,7 +122,7 @@ impl<V: Vector> Vectors<V> {
     /// Returns whether the pool has as many as `k` moves.
     fn top_of_pool(&mut self, k: usize, moves: &mut Vec<Move>) -> bool {
         let mut count = 0;
-        let scan = |_, visit: ranking::Visit<'_>| {
+        let scan = &mut |_, visit: Visit<'_>| {
             // They come best first, so only ties can follow the k-th.
             self.pool.scan(&self.positions, i64::MIN, &mut |found| {
                 visit(found);
@@ -191,9 +200,9 @@ impl<V: Vector> Vectors<V> {
 }
 
 impl<V: Vector> Kernel for Vectors<V> {
-    type Rules = Tsp;
-    const PATIENCE: Option<u32> = Some(8);
-    const LOADS_LATE: bool = true;
+    fn laziness(&self) -> Option<Laziness> {
+        Some(Laziness { patience: 8, loads_late: true })
+    }
 
     fn backend(&self) -> Backend {
         V::BACKEND
@@ -281,7 +290,7 @@ impl<V: Vector> Kernel for Vectors<V> {
             }
         }
         ranking::top(
-            |floor, visit| self.scan(at, floor, visit),
+            &mut |floor, visit| self.scan(at, floor, visit),
             k,
             floor,
             moves,
@@ -312,12 +321,7 @@ impl<V: Vector> Kernel for Vectors<V> {
         }
     }
 
-    fn write_gains<T: Lane>(&mut self, at: &Position, gains: &mut [T]) {
-        vectorized!(V, {
-            self.dense.begin(&self.tsp, &at.order);
-            for (i, &city) in at.order.iter().enumerate() {
-                self.dense.write_row(i, self.edges.row(city), gains);
-            }
-        });
+    fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
+        each_width!(gains, vectorized!(V, self.write_rows(&at.order, gains)))
     }
 }
