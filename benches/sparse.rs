@@ -18,9 +18,9 @@ const TIME_PER_FIGURE: Duration = Duration::from_millis(200);
 /// Symmetric flows of up to `most`, about `degree` for each row.
 fn flows(n: usize, degree: usize, most: i64, seed: u64) -> Vec<i64> {
     let (mut all, random) = (vec![0; n * n], &mut Xoshiro256PlusPlus::seed_from_u64(seed));
-    for _ in 0..n * degree / 2 {
-        let (i, j) = (random.random_range(0..n), random.random_range(0..n));
-        all[i * n + j] = random.random_range(1..=most) * i64::from(i != j);
+    for i in (0..n).cycle().take(n * degree / 2) {
+        let j = (i + random.random_range(1..n)) % n;
+        all[i * n + j] = random.random_range(1..=most);
         all[j * n + i] = all[i * n + j];
     }
     all
@@ -72,10 +72,12 @@ fn main() {
     println!(
         "| Instance | n | Flows a row | Descent: dense / sparse / chosen | Walk |\n|---|---|---|---|---|"
     );
-    for (side, degree) in [(12, 4), (16, 4), (24, 4), (24, 12), (24, 24), (40, 4), (40, 24)] {
+    for (side, degree) in
+        [(12, 4), (16, 4), (16, 8), (24, 4), (24, 16), (24, 32), (40, 4), (40, 32), (40, 96)]
+    {
         row("layout", &layout(side, degree));
     }
-    for (n, degree) in [(400, 4), (400, 10), (1000, 4), (1000, 10), (1000, 20)] {
+    for (n, degree) in [(200, 4), (400, 4), (400, 10), (1000, 4), (1000, 10), (1000, 40)] {
         row("matching", &matching(n, degree));
     }
     let Some(folder) = data::folder() else { return };

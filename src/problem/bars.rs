@@ -11,6 +11,9 @@ use crate::memory;
 pub struct Bars(Vec<(u32, u32, u64)>);
 
 impl Bars {
+    /// There are never more than n and this many.
+    pub(crate) const SPARE: usize = 8;
+
     pub(crate) fn with_room(count: usize) -> Result<Self> {
         memory::reserved(count).map(Self)
     }

@@ -17,6 +17,7 @@ const TENURE: [usize; 2] = [75, 225];
 
 /// The shortest tenure, which breaks the cycles that few elements fall into.
 const LEAST_TENURE: usize = 3;
+const _: () = assert!(2 * LEAST_TENURE < Bars::SPARE);
 
 fn tenure(n: usize) -> RangeInclusive<u32> {
     let [low, high] = TENURE.map(|share| n.saturating_mul(share) / 1000);

@@ -108,10 +108,6 @@ impl<V: Vector> Table<V> {
         &self.vectors
     }
 
-    pub(crate) fn height(&self) -> usize {
-        self.rows
-    }
-
     /// The vectors in a row.
     #[inline(always)]
     pub(crate) fn width(&self) -> usize {

@@ -176,12 +176,12 @@ fn for_each_setting(check: impl Fn(Handle)) {
 #[test]
 fn no_call_on_a_state_allocates() {
     /// Enough for the QAP's sparse kernel.
-    const N: usize = 80;
+    const N: usize = 75;
     let points: Vec<f64> = (0..2 * 110).map(|at| f64::from(at * at * 37 % 1009)).collect();
     // SAFETY: each instance has the n that goes with it, and is freed after its last use.
     unsafe {
         let dense: Vec<i32> = (0..N * N).map(|at| (at * at % 31) as i32).collect();
-        let flows: Vec<i32> = (0..N * N).map(|at| i32::from(at % 601 == 1)).collect();
+        let flows: Vec<i32> = (0..N * N).map(|at| i32::from(at % 401 == 1)).collect();
         let sparse = made(|out| er_qap_from_i32(N, dense.as_ptr(), flows.as_ptr(), out));
         let small = made(|out| er_instance_generate(3, 20, 1, out));
         // From n = 100 there are more moves than the state's own list holds.

@@ -37,7 +37,7 @@ impl Mapped {
 }
 
 #[inline]
-pub(super) fn ordered(i: usize, j: usize, gain: i64) -> Move {
+fn ordered(i: usize, j: usize, gain: i64) -> Move {
     Move { i: i.min(j), j: i.max(j), gain }
 }
 

@@ -6,10 +6,10 @@
 mod bounds;
 mod layout;
 mod mapped;
+mod pass;
 mod reduced;
 mod scalar;
 mod shape;
-mod sparse;
 mod terms;
 mod triangle;
 mod vector;
@@ -231,10 +231,7 @@ impl Qap {
             return State::boxed(Box::new(mapped::Mapped::new(reduced.clone(), inner)?), self);
         }
         let is_sparse = is_sparse.unwrap_or(self.0.shape.is_sparse(0, self.sizes()));
-        match sparse::lane_bound(self).filter(|_| is_sparse) {
-            Some(bound) => simd::dispatch(backend, bound, &sparse::Choice(self)),
-            None => simd::dispatch_from_16_bits(backend, self.gain_bound(), self),
-        }
+        simd::dispatch_from_16_bits(backend, self.gain_bound(), &Choice { qap: self, is_sparse })
     }
 
     pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
@@ -255,15 +252,20 @@ fn padded(matrix: Vec<i64>, columns: usize, n: usize) -> Result<Arc<Vec<i64>>> {
     Ok(all.into())
 }
 
-impl Dispatch for Qap {
+struct Choice<'a> {
+    qap: &'a Qap,
+    is_sparse: bool,
+}
+
+impl Dispatch for Choice<'_> {
     type Output = Box<dyn Neighborhood>;
 
     fn scalar(&self) -> Result<Self::Output> {
-        State::boxed(Box::new(scalar::Scalar::new(self)?), self)
+        State::boxed(Box::new(scalar::Scalar::new(self.qap)?), self.qap)
     }
 
     fn vector<V: Vector>(&self) -> Result<Self::Output> {
-        State::boxed(Box::new(vector::Vectors::<V>::new(self)?), self)
+        State::boxed(Box::new(vector::Vectors::<V>::new(self.qap, self.is_sparse)?), self.qap)
     }
 }
 

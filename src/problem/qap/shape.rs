@@ -6,11 +6,9 @@
 
 use super::Qap;
 
-/// The sparse kernel is the faster from this many rows for each flow of a row on, as `cargo bench
-/// --bench sparse` measures. It takes more if the other table is mostly zeros too, since the ties
-/// then make its bounds weak.
-const ROWS_PER_FLOW: usize = 36;
-const ROWS_PER_FLOW_WITH_TIES: usize = 72;
+/// The sparse kernel is the faster from this many rows for each flow of a row on, as
+/// `cargo bench --bench sparse` measures.
+const ROWS_PER_FLOW: usize = 48;
 
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
@@ -47,10 +45,8 @@ impl Shape {
 
     /// Whether the sparse kernel is the faster with the table on this `side` as the first.
     pub(super) fn is_sparse(self, side: usize, sizes: [usize; 2]) -> bool {
-        let has_ties = 2 * self.flows[1 - side] < sizes[1 - side].pow(2);
-        let per_flow = if has_ties { ROWS_PER_FLOW_WITH_TIES } else { ROWS_PER_FLOW };
         // A position's own row counts as one more.
-        (self.flows[side] * self.terms() + sizes[side]) < sizes[side].pow(2) / per_flow
+        self.flows[side] * self.terms() + sizes[side] < sizes[side].pow(2) / ROWS_PER_FLOW
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) struct Terms<V> {
     /// The rows of each term's X and Y, one term after the other.
     pub x: Table<V>,
     pub y: Table<V>,
+    pub has_linear_part: bool,
     /// The diagonal of A, as a cost.
     diagonal: Row<V>,
     /// That of B.
@@ -25,12 +26,47 @@ pub(super) struct Terms<V> {
     paired: Option<Table<V>>,
     /// Likewise for each vector of a block.
     paired_factors: Table<V>,
+    /// The entries of each X that are not 0, if they are few.
+    flows: Option<Vec<Vec<Flow>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Flow {
+    row: u32,
+    column: u32,
+    weight: i64,
+}
+
+/// By columns, so that no sum has to wait for the one before.
+fn flows_of(qap: &Qap, term: usize) -> Result<Vec<Flow>> {
+    let (n, mut flows) = (qap.n(), Vec::new());
+    for (at, _) in qap.a()[..qap.rows() * n].iter().enumerate().filter(|&(_, &flow)| flow != 0) {
+        let (i, j) = (at / n, at % n);
+        // A flow with none against it may still give X an entry there.
+        for (row, column) in
+            [(j, i), (i, j)].into_iter().take(1 + usize::from(qap.a()[j * n + i] == 0))
+        {
+            let weight = qap.x(term, row, column);
+            if weight != 0 {
+                memory::push(&mut flows, Flow { row: row as u32, column: column as u32, weight })?;
+            }
+        }
+    }
+    Ok(flows)
+}
+
+#[inline(never)]
+fn add_flows<T: Lane>(flows: &[Flow], vector: &[T], sums: &mut [T]) {
+    for &Flow { row, column, weight } in flows {
+        let sum = &mut sums[row as usize];
+        *sum = sum.plus(T::wrap(weight.wrapping_mul(vector[column as usize].widen())));
+    }
 }
 
 impl<V: Vector> Terms<V> {
-    pub(super) fn new(qap: &Qap) -> Result<Self> {
+    pub(super) fn new(qap: &Qap, is_sparse: bool) -> Result<Self> {
         let (n, terms, pairs) = (qap.n(), qap.terms(), qap.rows().div_ceil(2));
-        let is_paired = qap.0.shape.is_short && size_of::<V::Lane>() == 4;
+        let is_paired = !is_sparse && qap.0.shape.is_short && size_of::<V::Lane>() == 4;
         let mut diagonal = Row::<V>::of_lanes(n)?;
         for (lane, entry) in diagonal.lanes_mut().iter_mut().zip(qap.a().iter().step_by(n + 1)) {
             *lane = V::Lane::wrap(entry.wrapping_mul(qap.sign()));
@@ -39,11 +75,15 @@ impl<V: Vector> Terms<V> {
             qap: qap.clone(),
             x: Table::zeroed(terms * n, n)?,
             y: Table::zeroed(terms * n, n)?,
+            has_linear_part: qap.has_linear_part(),
             diagonal,
             own: memory::collected(qap.b().iter().step_by(n + 1).copied())?,
             linear: qap.linear().map(|_| Table::zeroed(n, n)).transpose()?,
             paired: is_paired.then(|| Table::zeroed(terms * pairs, n)).transpose()?,
             paired_factors: Table::zeroed(BLOCK, n)?,
+            flows: is_sparse
+                .then(|| (0..terms).map(|term| flows_of(qap, term)).collect())
+                .transpose()?,
         })
     }
 
@@ -77,6 +117,9 @@ impl<V: Vector> Terms<V> {
     /// `rival` is taken off.
     #[inline(always)]
     pub(super) fn alone(&self, element: usize, rival: Option<usize>, column: &mut [V]) {
+        if !self.has_linear_part {
+            return column.iter_mut().for_each(|cost| *cost = V::of(0));
+        }
         let own = |element: usize| self.own[element];
         let factor = V::of(own(element).wrapping_sub(rival.map_or(0, own)));
         for (cost, diagonal) in column.iter_mut().zip(&*self.diagonal) {
@@ -98,6 +141,12 @@ impl<V: Vector> Terms<V> {
         products: &mut Table<V>,
     ) {
         let (n, rows, width) = (self.qap.n(), self.qap.rows(), self.x.width());
+        if let Some(flows) = &self.flows {
+            for (index, vector) in vectors.into_iter().enumerate() {
+                add_flows(&flows[term], vector, products.lanes_mut(index));
+            }
+            return;
+        }
         // The constant spares compiling the rest for other lanes.
         let (true, Some(paired)) = (const { size_of::<V::Lane>() == 4 }, &self.paired) else {
             let columns = &self.x.vectors()[(self.qap.terms() - 1 - term) * n * width..];

@@ -3,8 +3,14 @@
 //! The triangle is stored in strips: one vector of positions i against each later position j. A
 //! pass keeps the factors of i in registers, and ends with the best gain of each i in its lane.
 //! There are no strips for empty positions, since those come last and have no swaps among themselves.
+//!
+//! With few flows, a swap changes only the pairs with an end that it *touches*. A sweep then goes
+//! through the strips of those, and takes just their vectors from the others. That cannot tell when
+//! the best gain of an i has fallen, so it leaves a bound, which is mended if a query runs into it.
 
+use super::pass::Pass;
 use crate::error::Result;
+use crate::memory;
 use crate::problem::ranking::Visit;
 use crate::problem::{Bars, Move};
 use crate::simd::{Lane, LaneRows, MOST_LANES, Row, Table, Vector, argmax, from_quads, set_bits};
@@ -15,8 +21,10 @@ pub(super) struct Triangle<V> {
     rows: usize,
     /// Strip c holds j from `c * LANES` on. Lanes with i ≥ j hold junk.
     strips: Row<V>,
-    /// The best gain of each i.
+    /// The best gain of each i, or more.
     best: Row<V>,
+    /// The swaps that were barred at the last step, which `best` has yet to take in.
+    unseen: Vec<(usize, usize)>,
     /// The rows that a scan has yet to visit.
     unvisited: Row<V>,
 }
@@ -24,7 +32,14 @@ pub(super) struct Triangle<V> {
 impl<V: Vector> Triangle<V> {
     pub(super) fn new(n: usize, rows: usize) -> Result<Self> {
         let strips = Row::zeroed(Self::start(n, rows.div_ceil(V::LANES)))?;
-        Ok(Self { n, rows, strips, best: Row::of_lanes(rows)?, unvisited: Row::of_lanes(rows)? })
+        Ok(Self {
+            n,
+            rows,
+            strips,
+            best: Row::of_lanes(rows)?,
+            unseen: memory::reserved(n + Bars::SPARE)?,
+            unvisited: Row::of_lanes(rows)?,
+        })
     }
 
     /// Where a strip begins.
@@ -61,11 +76,11 @@ impl<V: Vector> Triangle<V> {
     pub(super) fn unbar(&mut self, bars: &Bars, penalty: i64, aspiration: i64) -> Option<Move> {
         let top = self.best(i64::MIN + 1)?;
         let (mut best, mut is_barred) = (top, false);
+        self.unseen.extend(bars.pairs());
         for (i, j) in bars.pairs() {
             let lane = self.gain(i, j);
             *lane = lane.plus(V::Lane::wrap(penalty));
-            let (gain, row) = (*lane, &mut self.best.lanes_mut()[i]);
-            *row = gain.max(*row);
+            let gain = *lane;
             is_barred |= (i == top.i) & (j == top.j);
             let barred = Move { i, j, gain: gain.widen() };
             if barred.gain > aspiration && barred.rank(&best).is_lt() {
@@ -73,6 +88,15 @@ impl<V: Vector> Triangle<V> {
             }
         }
         (!is_barred).then_some(best)
+    }
+
+    /// Takes in the unseen swaps. Those that are barred again have their low gains now, and stay out.
+    #[inline(always)]
+    fn look(&mut self) {
+        while let Some((i, j)) = self.unseen.pop() {
+            let (gain, best) = (*self.gain(i, j), &mut self.best.lanes_mut()[i]);
+            *best = gain.max(*best);
+        }
     }
 
     /// Adds `changes[i]` to the gain of (i, j), for each i below j.
@@ -106,13 +130,21 @@ impl<V: Vector> Triangle<V> {
     /// Adds (u[i] − u[j]) · (v[i] − v[j]) to each gain, for each of `TERMS` pairs of rows (u, v)
     /// of `factors`; and to those of each of the two `crossed` i, its row of `crosses`. Returns the
     /// best gains. Without `STORE`, nothing changes.
+    ///
+    /// If given, `touched` has the crossed i and all whose u is not 0, in ascending order. Gains that
+    /// stay as they are may then be left out of the result.
     #[inline(always)]
     pub(super) fn sweep<const TERMS: usize, const STORE: bool>(
         &mut self,
         factors: &Table<V>,
         crossed: [usize; 2],
         crosses: &Table<V>,
+        mut touched: Option<&[usize]>,
     ) -> V {
+        match touched {
+            None if STORE => self.unseen.clear(),
+            _ => self.look(),
+        }
         let (n, nothing) = (self.n, V::splat(V::Lane::MIN));
         let (mut rest, mut overall) = (&mut *self.strips, nothing);
         for (column, stored) in self.best.iter_mut().enumerate() {
@@ -126,7 +158,16 @@ impl<V: Vector> Triangle<V> {
             }
             let positions = V::indices().add(V::of(first as i64));
             let [k, l] = crossed;
-            let best = if TERMS > 0 && (k / V::LANES == column || l / V::LANES == column) {
+            touched = touched.map(|all| &all[all.iter().take_while(|&&it| it < first).count()..]);
+            let further =
+                touched.filter(|all| all.first().is_none_or(|&it| it >= first + V::LANES));
+            let best = if TERMS > 0
+                && let Some(further) = further
+            {
+                let further = further.iter().map(|j| j - first);
+                let best = Pass { terms, crosses: [] }.over_some::<STORE>(strip, further);
+                if STORE { best.max(*stored) } else { best }
+            } else if TERMS > 0 && (k / V::LANES == column || l / V::LANES == column) {
                 let crosses = [
                     (positions.within(k, k), &crosses.lanes(0)[first..][..height]),
                     (positions.within(l, l), &crosses.lanes(1)[first..][..height]),
@@ -171,15 +212,37 @@ impl<V: Vector> Triangle<V> {
 
     /// The top-ranked move that gains at least `floor`.
     #[inline(always)]
-    pub(super) fn best(&self, floor: i64) -> Option<Move> {
-        let (i, gain) = argmax(&self.best, V::Lane::nearest(floor - 1))?;
-        self.first_in_row(i, gain.widen())
+    pub(super) fn best(&mut self, floor: i64) -> Option<Move> {
+        self.look();
+        loop {
+            let (i, gain) = argmax(&self.best, V::Lane::nearest(floor - 1))?;
+            match self.first_in_row(i, gain.widen()) {
+                None => self.mend(i / V::LANES),
+                found => return found,
+            }
+        }
     }
 
     /// The smallest (i, j) that gains at least `floor`.
     #[inline(always)]
-    pub(super) fn first(&self, floor: i64) -> Option<Move> {
-        self.first_in_row(self.best.lanes().iter().position(|best| best.widen() >= floor)?, floor)
+    pub(super) fn first(&mut self, floor: i64) -> Option<Move> {
+        self.look();
+        loop {
+            let i = self.best.lanes().iter().position(|best| best.widen() >= floor)?;
+            match self.first_in_row(i, floor) {
+                None => self.mend(i / V::LANES),
+                found => return found,
+            }
+        }
+    }
+
+    /// Makes the best gains of a strip exact.
+    #[inline(always)]
+    fn mend(&mut self, strip: usize) {
+        let gains = &mut self.strips[Self::start(self.n, strip)..Self::start(self.n, strip + 1)];
+        let best = Pass::<V, 0, 0> { terms: [], crosses: [] }.over::<false>(gains);
+        let is_used = V::of((self.rows - strip * V::LANES) as i64).gt(V::indices());
+        self.best[strip] = V::select(is_used, best, V::splat(V::Lane::MIN));
     }
 
     #[inline(always)]
@@ -191,7 +254,8 @@ impl<V: Vector> Triangle<V> {
 
     /// Scans the strips in order, for a floor that is high from the start.
     #[inline(always)]
-    pub(super) fn scan_strips(&self, mut floor: i64, visit: Visit<'_>) {
+    pub(super) fn scan_strips(&mut self, mut floor: i64, visit: Visit<'_>) {
+        self.look();
         // The vectors whose masks share a word, since a branch on each would be a coin toss.
         let group = 64 / V::LANES;
         for (strip, best) in self.best.iter().enumerate() {
@@ -222,6 +286,7 @@ impl<V: Vector> Triangle<V> {
     #[inline(always)]
     pub(super) fn scan(&mut self, floor: i64, visit: Visit<'_>) {
         let mut bar = V::Lane::nearest(floor.saturating_sub(1));
+        self.look();
         self.unvisited.copy_from_slice(&self.best);
         while let Some((i, _)) = argmax(&self.unvisited, bar) {
             self.unvisited.lanes_mut()[i] = V::Lane::MIN;
@@ -235,48 +300,5 @@ impl<V: Vector> Triangle<V> {
                 }
             }
         }
-    }
-}
-
-/// A u or a v: that of a strip's own positions, and that of each j.
-type Factor<'a, V> = (V, &'a [<V as Vector>::Lane]);
-
-/// What a sweep adds to one strip.
-struct Pass<'a, V: Vector, const TERMS: usize, const CROSSES: usize> {
-    terms: [[Factor<'a, V>; 2]; TERMS],
-    /// A lane, and what it gets for each j.
-    crosses: [(V::Mask, &'a [V::Lane]); CROSSES],
-}
-
-impl<V: Vector, const TERMS: usize, const CROSSES: usize> Pass<'_, V, TERMS, CROSSES> {
-    /// Returns the best gains.
-    #[inline(always)]
-    #[allow(clippy::needless_range_loop, reason = "j also indexes each row of factors")]
-    fn over<const STORE: bool>(&self, strip: &mut [V]) -> V {
-        let (mut best, mut lanes) = (V::splat(V::Lane::MIN), V::indices());
-        for j in 0..strip.len().min(V::LANES) {
-            let gains = self.update::<STORE>(&mut strip[j], j);
-            best = V::select(V::of(0).gt(lanes), best.max(gains), best);
-            lanes = lanes.sub(V::of(1));
-        }
-        for j in V::LANES..strip.len() {
-            best = best.max(self.update::<STORE>(&mut strip[j], j));
-        }
-        best
-    }
-
-    #[inline(always)]
-    fn update<const STORE: bool>(&self, stored: &mut V, j: usize) -> V {
-        let mut gains = *stored;
-        for [(u, us), (v, vs)] in self.terms {
-            gains = gains.add(u.sub(V::splat(us[j])).mul(v.sub(V::splat(vs[j]))));
-        }
-        for (lane, changes) in self.crosses {
-            gains = gains.add(V::select(lane, V::splat(changes[j]), V::of(0)));
-        }
-        if STORE {
-            *stored = gains;
-        }
-        gains
     }
 }

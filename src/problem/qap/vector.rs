@@ -31,6 +31,9 @@
 //!   cross that lies along a lane is added within the sweep. The other half is a few vectors, which
 //!   are added before it and taken back after.
 //!
+//! With few flows, the product goes through a list of them, and u is 0 but for the partners of k and
+//! l, which confines the sweep. A step then takes O(n) for each flow that it touches.
+//!
 //! Since gains are only ever added to, a tabu step needs no test for each swap either: a barred one
 //! goes through the sweep lowered by all the room that its lane has to spare.
 
@@ -38,11 +41,12 @@ use super::Qap;
 use super::terms::{BLOCK, Terms};
 use super::triangle::Triangle;
 use crate::error::Result;
+use crate::memory;
 use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::matrix::{Gains, each_width};
 use crate::problem::ranking::Visit;
 use crate::problem::{Bars, Move, ranking};
-use crate::simd::{Backend, Lane, Row, Table, Vector, vectorized};
+use crate::simd::{Backend, Lane, Row, Table, Vector, set_bits, vectorized};
 
 pub(super) struct Vectors<V> {
     qap: Qap,
@@ -59,6 +63,8 @@ pub(super) struct Vectors<V> {
     by_element: Row<V>,
     /// What the gains in the crosses of k and of l change by beyond the factors, or those of a strip.
     crosses: Table<V>,
+    /// With few flows: k, l, and the positions whose u is not 0.
+    touched: Option<Vec<usize>>,
 }
 
 /// The row of `factors` that holds a term's v, for one of a block.
@@ -68,11 +74,11 @@ fn v_row(index: usize, term: usize) -> usize {
 }
 
 impl<V: Vector> Vectors<V> {
-    pub(super) fn new(qap: &Qap) -> Result<Self> {
+    pub(super) fn new(qap: &Qap, is_sparse: bool) -> Result<Self> {
         let n = qap.n();
         Ok(Self {
             qap: qap.clone(),
-            terms: Terms::new(qap)?,
+            terms: Terms::new(qap, is_sparse)?,
             has_terms: false,
             is_ready: false,
             gains: Triangle::new(n, qap.rows())?,
@@ -80,13 +86,14 @@ impl<V: Vector> Vectors<V> {
             columns: Table::zeroed(BLOCK, n)?,
             by_element: Row::of_lanes(n)?,
             crosses: Table::zeroed(V::LANES, n)?,
+            touched: is_sparse.then(|| memory::reserved(n)).transpose()?,
         })
     }
 
     /// Adds to `COUNT` columns what the rows v give.
     #[inline(always)]
-    fn multiply<const COUNT: usize>(&mut self) {
-        for term in 0..self.qap.terms() {
+    fn multiply<const COUNT: usize>(&mut self, terms: usize) {
+        for term in 0..terms {
             let vectors = std::array::from_fn(|index| self.factors.lanes(v_row(index, term)));
             self.terms.multiply::<COUNT>(term, vectors, &mut self.columns);
         }
@@ -95,8 +102,16 @@ impl<V: Vector> Vectors<V> {
     /// Sets a `row` of `crosses` to ±(column[j] − column[k] + the pair's own correction), or with
     /// half of that correction unless `is_whole_pair`. The column is number `index` of its block.
     #[inline(always)]
-    fn cross(&mut self, row: usize, index: usize, k: usize, is_negated: bool, is_whole_pair: bool) {
-        let (last, own) = (self.qap.terms() - 1, V::splat(self.columns.lanes(index)[k]));
+    fn cross(
+        &mut self,
+        terms: usize,
+        row: usize,
+        index: usize,
+        k: usize,
+        is_negated: bool,
+        is_whole_pair: bool,
+    ) {
+        let (last, own) = (terms - 1, V::splat(self.columns.lanes(index)[k]));
         let xs = self.terms.x.row(k).iter().zip(self.terms.x.row(last * self.qap.n() + k));
         let vs = self.factors.row(v_row(index, 0)).iter().zip(self.factors.row(v_row(index, last)));
         let changes = self.crosses.row_mut(row).iter_mut().zip(self.columns.row(index));
@@ -123,11 +138,10 @@ impl<V: Vector> Vectors<V> {
                         gather(self.terms.y.lanes(term * n + element), &order[..rows], v);
                     }
                 }
-                self.multiply::<BLOCK>();
+                self.multiply::<BLOCK>(self.qap.terms());
                 for (index, j) in (block..end).take(BLOCK).enumerate() {
-                    self.cross(j - first, index, j, true, false);
-                    doubled += self.qap.sign() * self.columns.lanes(index)[j].widen()
-                        + self.qap.alone(j, order[j]);
+                    self.cross(self.qap.terms(), j - first, index, j, true, false);
+                    doubled += self.qap.sign() * self.columns.lanes(index)[j].widen();
                 }
                 if at.interrupt.poll_row(0, n) {
                     return None;
@@ -140,7 +154,10 @@ impl<V: Vector> Vectors<V> {
                 self.gains.add_to_column::<false>(j, self.crosses.row(j - first));
             }
         }
-        self.gains.sweep::<0, true>(&self.factors, [0, 0], &self.crosses);
+        self.gains.sweep::<0, true>(&self.factors, [0, 0], &self.crosses, None);
+        if self.terms.has_linear_part {
+            doubled += (0..rows).map(|i| self.qap.alone(i, order[i])).sum::<i64>();
+        }
         Some(doubled / 2)
     }
 
@@ -148,13 +165,25 @@ impl<V: Vector> Vectors<V> {
     /// These are the header's steps up to the sweep. `order` may hold the swap or not.
     #[inline(never)]
     fn prepare(&mut self, order: &[usize], swap: Move, to_k: usize, to_l: usize) {
-        vectorized!(V, self.prepare_inline(order, swap, to_k, to_l));
+        vectorized!(
+            V,
+            match self.qap.terms() {
+                1 => self.prepare_inline(1, order, swap, [to_k, to_l]),
+                _ => self.prepare_inline(2, order, swap, [to_k, to_l]),
+            }
+        );
     }
 
     #[inline(always)]
-    fn prepare_inline(&mut self, order: &[usize], swap: Move, to_k: usize, to_l: usize) {
+    fn prepare_inline(
+        &mut self,
+        terms: usize,
+        order: &[usize],
+        swap: Move,
+        [to_k, to_l]: [usize; 2],
+    ) {
         let (n, Move { i: k, j: l, .. }) = (order.len(), swap);
-        for term in 0..self.qap.terms() {
+        for term in 0..terms {
             let (x, y, base) = (&self.terms.x, &self.terms.y, term * n);
             subtract(x.row(base + k), x.row(base + l), self.factors.row_mut(2 * term));
             subtract(y.row(base + to_k), y.row(base + to_l), &mut self.by_element);
@@ -163,12 +192,12 @@ impl<V: Vector> Vectors<V> {
             (v[k], v[l]) = (by_element[to_l], by_element[to_k]);
         }
         self.terms.alone(to_k, Some(to_l), self.columns.row_mut(0));
-        self.multiply::<1>();
-        self.cross(0, 0, k, true, true);
-        self.cross(1, 0, l, false, true);
+        self.multiply::<1>(terms);
+        self.cross(terms, 0, 0, k, true, true);
+        self.cross(terms, 1, 0, l, false, true);
         // The swap's own gain just changes its sign, whatever the factors add to it.
         let mut own_change = swap.gain.wrapping_mul(-2);
-        for term in 0..self.qap.terms() {
+        for term in 0..terms {
             self.factors.lanes_mut(2 * term + 1).swap(k, l);
             let (u, v) = (self.factors.lanes(2 * term), self.factors.lanes(2 * term + 1));
             let across = |factor: &[V::Lane]| factor[k].widen().wrapping_sub(factor[l].widen());
@@ -176,18 +205,27 @@ impl<V: Vector> Vectors<V> {
         }
         self.crosses.lanes_mut(0)[l] = V::Lane::wrap(own_change);
         self.crosses.lanes_mut(1)[k] = V::Lane::wrap(0);
+        let Some(touched) = &mut self.touched else { return };
+        touched.clear();
+        let us = self.factors.row(0).iter().zip(self.factors.row(2 * (terms - 1)));
+        for (column, (&u, &other_u)) in us.enumerate() {
+            let is_end = |end: usize| u64::from(end / V::LANES == column) << (end % V::LANES);
+            let lanes = nonzero(u) | nonzero(other_u) | is_end(k) | is_end(l);
+            touched.extend(set_bits(lanes).map(|lane| column * V::LANES + lane));
+        }
     }
 
-    /// Makes the prepared `swap` in the gains. Without `STORE`, it only returns what the best would be.
+    /// Makes the prepared `swap` in the gains. Without `STORE`, it only returns the best that would come
+    /// of it, if that is above 0.
     #[inline(never)]
     fn sweep<const STORE: bool>(&mut self, Move { i: k, j: l, .. }: Move) -> i64 {
-        let Self { qap, gains, factors, crosses, .. } = self;
+        let Self { qap, gains, factors, crosses, touched, .. } = self;
         vectorized!(V, {
             gains.add_to_column::<false>(k, crosses.row(0));
             gains.add_to_column::<false>(l, crosses.row(1));
             let best = match qap.terms() {
-                1 => gains.sweep::<1, STORE>(factors, [k, l], crosses),
-                _ => gains.sweep::<2, STORE>(factors, [k, l], crosses),
+                1 => gains.sweep::<1, STORE>(factors, [k, l], crosses, touched.as_deref()),
+                _ => gains.sweep::<2, STORE>(factors, [k, l], crosses, touched.as_deref()),
             };
             if STORE {
                 return 0;
@@ -197,6 +235,11 @@ impl<V: Vector> Vectors<V> {
             best.max_lane().widen()
         })
     }
+}
+
+#[inline(always)]
+fn nonzero<V: Vector>(vector: V) -> u64 {
+    V::bits(vector.gt(V::of(0))) | V::bits(V::of(0).gt(vector))
 }
 
 #[inline(always)]
