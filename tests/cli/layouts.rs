@@ -92,6 +92,8 @@ fn linear_costs_are_matched_by_label() {
     ] {
         assert_eq!(solve(costs).json()["objective"], 11.5, "{costs}");
     }
+    assert_has(&solve("1,2,3\n4,5,6\n7,8,9\n").stderr, &["warning", "first row was taken"]);
+    assert_has(&solve("1,2,3,4\n2,6,7,8\n").stderr, &["warning", "first column was taken"]);
     solve("1,2\n3,4\n5,6\n").refused(1, &["costs.csv", "3 costs"]);
     solve("1,2,3\n4,5,6\n7,8,9\n0,0,0\n").refused(1, &["2 rows of costs"]);
     solve("9,2,3,4\n5,6,7,8\n").refused(1, &["label of the first table", "`9`"]);

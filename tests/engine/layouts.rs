@@ -201,6 +201,22 @@ fn every_algorithm_finds_the_optimum_and_keeps_the_pins() {
 }
 
 #[test]
+fn the_default_finds_the_optimum_where_it_cannot_pay_for_the_proof() {
+    let (random, mut searched) = (&mut cases::random(140), 0);
+    for _ in 0..25 {
+        let layout = Layout::random(8, random);
+        let report = run(&layout.qap(), |options| options.evaluations = Some(300_000));
+        assert_eq!(
+            Some(report.objective),
+            layout.optimum(&mut Vec::from_iter(0..8), 0),
+            "{layout:?}"
+        );
+        searched += usize::from(report.strategy == "assignment");
+    }
+    assert!(searched >= 5, "{searched}");
+}
+
+#[test]
 fn a_search_is_the_same_on_every_back_end_and_any_threads() {
     let random = &mut cases::random(134);
     for n in [12, 17, 24, 33].repeat(5) {

@@ -35,7 +35,9 @@ pub(in crate::format) fn read(text: &Text, qap: &Qap, loaded: &Loaded) -> Result
         let number = notation.parse(cell).map_err(|flaw| text.at(cell, flaw.error(cell, &place())));
         matrix.set(i, p, number?);
     }
-    matrix.into_linear_of(qap)
+    let mut priced = matrix.into_linear_of(qap)?;
+    priced.warnings.extend(table.doubt.map(|doubt| format!("{}: {doubt}", text.name())));
+    Ok(priced)
 }
 
 /// One of the QAP's two tables.
@@ -80,6 +82,8 @@ struct Costs<'a> {
     columns: Vec<usize>,
     /// Whether labels told that.
     is_matched: bool,
+    /// Says which labels could also be a row or a column too many.
+    doubt: Option<&'static str>,
 }
 
 impl<'a> Costs<'a> {
@@ -117,7 +121,17 @@ impl<'a> Costs<'a> {
             let expected = format!("{} costs, as the {} table has rows", across.size, across.name);
             return Err(text.at(body[0].source, ReadError::expected(expected, width)));
         }
+        let doubt = match header {
+            Some(row) if spared == 1 && row.numbers == row.width => {
+                Some("the first row was taken for the numbers of the columns")
+            }
+            None if has_label_column && body.iter().all(|row| row.words == 0) => {
+                Some("the first column was taken for the numbers of the rows")
+            }
+            _ => None,
+        };
         Ok(Self {
+            doubt,
             body,
             has_label_column,
             is_matched: rows.is_some() && down.labels.is_some()

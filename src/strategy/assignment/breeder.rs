@@ -42,8 +42,9 @@ pub(super) struct Layouts<'a> {
     /// What a step is charged.
     step: u64,
     symmetries: Symmetries,
-    /// Made by the first start that needs it. `None` if the run ended meanwhile.
-    sketch: OnceLock<Result<Option<Sketch>>>,
+    /// Made by the first start that needs it. `None` if the run ended meanwhile, or there is no room:
+    /// a search can do without it.
+    sketch: OnceLock<Option<Sketch>>,
 }
 
 impl<'a> Layouts<'a> {
@@ -62,20 +63,23 @@ impl<'a> Layouts<'a> {
         self.qap.flows()[0] <= self.qap.rows().pow(2) / ROWS_PER_PARTNER
     }
 
-    fn sketch(&self, start: &Start<'_>) -> Result<Option<&Sketch>> {
-        let made = self.sketch.get_or_init(|| Sketch::new(self.qap, &start.meter));
-        made.as_ref().map(Option::as_ref).map_err(Clone::clone)
+    fn sketch(&self, start: &Start<'_>) -> Option<&Sketch> {
+        self.sketch.get_or_init(|| Sketch::new(self.qap, &start.meter).ok().flatten()).as_ref()
     }
 
-    /// A founder from the relaxation, unless that would keep the run's first answer waiting.
+    /// A founder from the relaxation, unless that would keep the run's first answer waiting or has no
+    /// room.
     pub(super) fn relax(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
-        let Some(sketch) = (if start.is_first { None } else { self.sketch(start)? }) else {
-            return self.found(walker, start);
-        };
-        let order = relaxation::relax(sketch, self.backend, &mut start.random, &start.meter)?;
-        start.meter.charge(relaxation::cost(self.qap));
-        walker.climb_from(&self.grow(sketch, order, start)?, start)?;
-        Ok(self.genome(walker.member()))
+        if !start.is_first
+            && let Some(sketch) = self.sketch(start)
+            && let Ok(order) =
+                relaxation::relax(sketch, self.backend, &mut start.random, &start.meter)
+        {
+            start.meter.charge(relaxation::cost(self.qap));
+            walker.climb_from(&self.grow(sketch, order, start)?, start)?;
+            return Ok(self.genome(walker.member()));
+        }
+        self.found(walker, start)
     }
 
     /// Filling a position is charged as a step, which takes about as long.
@@ -98,7 +102,7 @@ impl<'a> Layouts<'a> {
         start: &mut Start<'_>,
     ) -> Result<Vec<usize>> {
         let aligned = self.aligned(a, b);
-        let sketch = if cross == Cross::Mix { None } else { self.sketch(start)? };
+        let sketch = if cross == Cross::Mix { None } else { self.sketch(start) };
         let (b, random) = (aligned.as_ref().unwrap_or(b), &mut start.random);
         match (cross, sketch) {
             (Cross::Seed, Some(sketch)) => {
@@ -153,7 +157,7 @@ impl Breeder<Walker<'_>> for Layouts<'_> {
     fn found(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
         // The observer cannot be called before there is an objective.
         let is_grown = self.has_few_flows() && !start.is_first;
-        match if is_grown { self.sketch(start)? } else { None } {
+        match if is_grown { self.sketch(start) } else { None } {
             Some(sketch) => {
                 walker.climb_from(&self.grow(sketch, vec![OPEN; self.qap.n()], start)?, start)?
             }
