@@ -5,7 +5,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use extended_reach::{
-    Algorithm, Backend, Instance, Kind, Lop, Move, Neighborhood, Options, Problem, Work, solve,
+    Algorithm, Backend, Climber, Instance, Kind, Lop, Move, Neighborhood, Options, Problem, Work,
+    solve,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +22,8 @@ pub enum Kernel {
     Walk,
     /// `best_move_where`, in a tabu search.
     Tabu,
+    /// A step of `Climber::walk`.
+    TabuWalk,
     /// `scan` of the moves that are as good as the k-th best.
     Scan,
     /// `best_moves` for k = n/2.
@@ -39,13 +42,14 @@ pub enum Kernel {
 }
 
 impl Kernel {
-    pub const ALL: [(Self, &'static str); 15] = [
+    pub const ALL: [(Self, &'static str); 16] = [
         (Self::Set, "set"),
         (Self::Start, "start"),
         (Self::Step, "step"),
         (Self::FirstStep, "first"),
         (Self::Walk, "walk"),
         (Self::Tabu, "tabu"),
+        (Self::TabuWalk, "tabu-walk"),
         (Self::Scan, "scan"),
         (Self::BestMoves, "k-best"),
         (Self::Matrix, "matrix"),
@@ -155,6 +159,10 @@ impl Subject {
                 })
             }
             Kernel::Tabu => tabu_search(state),
+            Kernel::TabuWalk => {
+                let mut climber = Climber::new(&*state, &Options::default()).unwrap();
+                Box::new(move |calls| timed(|| _ = climber.walk(&mut *state, calls).unwrap()))
+            }
             Kernel::Scan => {
                 let floor = self.neighbors[self.neighbors.len() - 1].gain;
                 self.around_optimum(state, move |state| {

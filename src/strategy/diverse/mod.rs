@@ -120,7 +120,7 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
         summary: &Summary,
         start: &mut Start<'_>,
     ) -> Result<Option<Genome>> {
-        let recipe = summary.recipes.pick(&mut start.random);
+        let recipe = summary.recipes.next;
         let mut child =
             self.breeder.breed(workspace, parents, Brief { best: summary.best, recipe }, start)?;
         child.origin = Origin { recipe, evaluations: start.meter.counters.evaluations };
@@ -181,6 +181,7 @@ impl<W: Send, B: Breeder<W>> Strategy<W> for Diverse<B> {
                 let reward = self.reward(child, &before, &population[..summary.apart_count]);
                 summary.recipes.learn(child.origin, reward);
             }
+            summary.recipes.advance();
         }
         true
     }

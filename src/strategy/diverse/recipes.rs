@@ -3,10 +3,9 @@
 //! A child earns a reward if it enters the population, and more the higher it ranks there. Each recipe
 //! gets effort by what its children have lately earned for their cost. Costs are evaluations, never
 //! seconds, so the choice is the same on every back end.
-
-use rand::RngExt;
-
-use crate::random::Random;
+//!
+//! All children of a round follow one recipe. A long walk among short children would leave the other
+//! threads waiting for the round to end.
 
 const MOST_RECIPES: usize = 5;
 
@@ -46,6 +45,10 @@ impl Record {
 pub(super) struct Recipes {
     records: [Record; MOST_RECIPES],
     count: usize,
+    /// That of the next round.
+    pub next: usize,
+    /// The rounds that each is owed.
+    owed: [f64; MOST_RECIPES],
     /// The share of the epoch that was spent when they last faded.
     spent: f64,
 }
@@ -57,7 +60,7 @@ impl Recipes {
         for (record, &cost) in records.iter_mut().zip(expected) {
             *record = Record { children: 1.0, cost: cost as f64 + 1.0, reward: 0.0 };
         }
-        Self { records, count: expected.len(), spent: 0.0 }
+        Self { records, count: expected.len(), next: 0, owed: [0.0; MOST_RECIPES], spent: 0.0 }
     }
 
     pub(super) fn has_choice(&self) -> bool {
@@ -79,18 +82,15 @@ impl Recipes {
         if self.has_choice() { 0.5 + 0.5 * efforts[0] / efforts.iter().sum::<f64>() } else { 1.0 }
     }
 
-    pub(super) fn pick(&self, random: &mut Random) -> usize {
-        if !self.has_choice() {
-            return 0;
-        }
+    /// Chooses the recipe of the next round.
+    pub(super) fn advance(&mut self) {
         let records = self.records[..self.count].iter().zip(self.efforts());
-        let mut weights = records.map(|(it, effort)| effort * it.children / it.cost);
-        let mut left = random.random::<f64>() * weights.clone().sum::<f64>();
-        let is_drawn = |weight| {
-            left -= weight;
-            left < 0.0
-        };
-        weights.position(is_drawn).unwrap_or(0)
+        let weights = records.map(|(it, effort)| effort * it.children / it.cost);
+        let total: f64 = weights.clone().sum();
+        self.owed.iter_mut().zip(weights).for_each(|(owed, weight)| *owed += weight / total);
+        let most = |best: usize, it: usize| if self.owed[it] > self.owed[best] { it } else { best };
+        self.next = (0..self.count).fold(0, most);
+        self.owed[self.next] -= 1.0;
     }
 
     /// The epoch has now `spent` this share.
