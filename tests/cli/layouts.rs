@@ -86,7 +86,7 @@ fn linear_costs_are_matched_by_label() {
     for costs in [
         "90,80,0.5\n70,1,60\n",
         "Rent\n,South,North,Middle\nA=B,60,70,1\nSaw,0.5,90,80\n",
-        "North;Middle;South\n90;80;0,5\n70;1;60\n",
+        "NORTH;middle;South\n90;80;0,5\n70;1;60\n",
         ",0,1,2\n0,90,80,0.5\n1,70,1,60\n",
         "Place,A=B,Saw\nNorth,70,90\nMiddle,1,80\nSouth,60,0.5\n",
     ] {

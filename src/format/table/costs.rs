@@ -2,7 +2,7 @@
 //! second.
 
 use super::grid::{Grid, Row, label};
-use super::layout::is_default;
+use super::layout::{is_default, match_loosely};
 use super::notation::Notation;
 use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, Result};
@@ -62,6 +62,9 @@ impl Side<'_> {
         if cells.iter().zip(&own).all(|(cell, own)| label(cell).is_ok_and(|cell| cell == *own)) {
             return Ok(self.labels.map(|_| (0..self.size).collect()));
         }
+        if let Some(rows) = match_loosely(&Vec::from_iter(own.iter().map(String::as_str)), &cells) {
+            return Ok(Some(rows));
+        }
         let names = Names::new(Some(&own), self.size.into())?;
         match names.collect(text, cells.iter().copied()) {
             Ok(rows) => Ok(Some(rows)),
@@ -111,7 +114,8 @@ impl<'a> Costs<'a> {
         let is_wrong = |row: &&Row| row.width > across.size + 1 || width < across.size;
         if let Some(row) = body.iter().find(is_wrong) {
             let expected = format!("{} costs, as the {} table has rows", across.size, across.name);
-            return Err(text.at(row.source, ReadError::expected(expected, row.numbers)));
+            let found = format!("a row of {} cells", row.width);
+            return Err(text.at(row.source, ReadError::expected(expected, found)));
         }
         let side = has_label_column.then(|| Vec::from_iter(body.iter().map(|row| row.cell(0))));
         let is_bare =

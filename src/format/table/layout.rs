@@ -154,15 +154,7 @@ fn match_labels(
     columns: &[&str],
     warnings: &mut Vec<String>,
 ) -> Result<Vec<usize>> {
-    // R turns `Gull Point` into `Gull.Point` above a column, and `7` into `X7`.
-    let key = |label: &str| -> String {
-        let bare = label.strip_prefix('X').filter(|rest| rest.starts_with(char::is_numeric));
-        let letters = bare.unwrap_or(label).chars().filter(|c| c.is_alphanumeric());
-        letters.flat_map(char::to_lowercase).take(100).collect()
-    };
-    if let Some(elements) =
-        pair_up(rows, columns, |label| label).or_else(|| pair_up(rows, columns, key))
-    {
+    if let Some(elements) = match_loosely(rows, columns) {
         return Ok(elements);
     }
     let mut differing = rows.iter().zip(columns).filter(|(row, column)| key(row) != key(column));
@@ -183,6 +175,19 @@ fn match_labels(
         ));
     }
     Ok((0..rows.len()).collect())
+}
+
+/// What is left of a label however it was typed or saved. R turns `Gull Point` into `Gull.Point` above
+/// a column, and `7` into `X7`.
+fn key(label: &str) -> String {
+    let bare = label.strip_prefix('X').filter(|rest| rest.starts_with(char::is_numeric));
+    let letters = bare.unwrap_or(label).chars().filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).take(100).collect()
+}
+
+/// The row of each column, if their labels or else their keys pair them all.
+pub(super) fn match_loosely<'a>(rows: &[&'a str], columns: &[&'a str]) -> Option<Vec<usize>> {
+    pair_up(rows, columns, |label| label).or_else(|| pair_up(rows, columns, key))
 }
 
 /// The row with the key of each column, if that pairs them all.
