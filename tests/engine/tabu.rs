@@ -12,7 +12,7 @@ fn a_walk_is_the_same_in_every_kernel_and_ends_at_a_local_optimum() {
     let layouts = [1, 2, 3, 5, 8, 16, 17, 33, 40].repeat(4).into_iter();
     // Lanes with no room to spare cannot lower a gain by much.
     let tight = (1..40).map(|step| {
-        let (a, b) = (generate::qap(9, step).unwrap().a().to_vec(), vec![0, 1, 1, 0].repeat(21));
+        let (a, b) = (generate::qap(9, step).unwrap().a().to_vec(), [0, 1, 1, 0].repeat(21));
         let factor = if step % 2 == 0 { step as i64 } else { (step as i64) << 16 };
         Qap::new(9, a.iter().map(|flow| flow * factor).collect(), b[..81].to_vec()).unwrap()
     });
