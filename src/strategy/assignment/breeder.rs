@@ -67,11 +67,9 @@ impl<'a> Layouts<'a> {
         self.sketch.get_or_init(|| Sketch::new(self.qap, &start.meter).ok().flatten()).as_ref()
     }
 
-    /// A founder from the relaxation, unless that would keep the run's first answer waiting or has no
-    /// room.
+    /// A founder from the relaxation, or an ordinary one if there is no room for that.
     pub(super) fn relax(&self, walker: &mut Walker<'_>, start: &mut Start<'_>) -> Result<Genome> {
-        if !start.is_first
-            && let Some(sketch) = self.sketch(start)
+        if let Some(sketch) = self.sketch(start)
             && let Ok(order) =
                 relaxation::relax(sketch, self.backend, &mut start.random, &start.meter)
         {

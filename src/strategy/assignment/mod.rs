@@ -11,7 +11,7 @@ mod symmetry;
 
 use std::sync::Arc;
 
-use super::diverse::{Diverse, Population};
+use super::diverse::{Breeder, Diverse, Population};
 use super::engine::Engine;
 use crate::error::Result;
 use crate::problem::{Problem, Qap, Reduced};
@@ -69,10 +69,11 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     let mut population = Evolution::new(Diverse::new(layouts, qap.size(), qap.sense()), walkers);
     let (effort, mut share) = (relaxation_effort(qap), RELAXED);
     let mut allowance = Allowance::next(runner);
-    // On a large instance, one such founder is worth more than all else that a short run can do. The
-    // start before it gives the run an answer meanwhile.
-    if Allowance::whole(runner).spent(runner).pays_for(effort) >= 1.0 {
-        relax(&mut population, 2, runner)?;
+    // On a large instance, one such founder is worth more than all else that a short run can do. As
+    // much ordinary work comes first, so that a run which is stopped meanwhile has lost only half.
+    if Allowance::whole(runner).spent(runner).pays_for(effort) >= 2.0 {
+        found_for(&mut population, relaxation::cost(qap), runner)?;
+        relax(&mut population, 1, runner)?;
     }
     while !runner.is_over() {
         population.epoch(runner, allowance.rest(runner))?;
@@ -84,6 +85,22 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
         }
     }
     Ok("assignment")
+}
+
+/// Adds ordinary founders to the next epoch, until the run has made this many `evaluations`.
+fn found_for(
+    population: &mut Population<Layouts<'_>, Walker<'_>>,
+    evaluations: u64,
+    runner: &mut Runner<'_>,
+) -> Result<()> {
+    while runner.ledger.counters.evaluations <= evaluations && !runner.is_over() {
+        let (count, layouts) =
+            (1 + runner.ledger.counters.starts / 4, &population.strategy.breeder);
+        let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| layouts.found(walker, start);
+        let founders = runner.collect(&mut population.workspaces, count, job)?;
+        population.strategy.recruit(founders);
+    }
+    Ok(())
 }
 
 /// Adds founders from the relaxation to the next epoch, and returns whether they have set a record.
@@ -107,8 +124,9 @@ fn relax(
 /// What one founder from the relaxation takes on a slow machine.
 fn relaxation_effort(qap: &Qap) -> Effort {
     const EVALUATIONS_PER_SECOND: f64 = 1e10;
-    /// It takes about as long as this many starts that only descend.
-    const STARTS: f64 = 16.0;
-    let cost = relaxation::cost(qap);
-    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost).with_starts(STARTS)
+    /// An ordinary founder is charged about this many times rows² · n.
+    const START: f64 = 3.0;
+    let (cost, start) =
+        (relaxation::cost(qap), START * (qap.rows() as f64).powi(2) * qap.n() as f64);
+    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost).with_starts(1.0 + cost as f64 / start)
 }
