@@ -14,12 +14,8 @@ use crate::problem::Qap;
 /// `qap` with these costs. `loaded` has its labels.
 pub(in crate::format) fn read(text: &Text, qap: &Qap, loaded: &Loaded) -> Result<Loaded> {
     let (grid, sizes) = (Grid::split(text)?, qap.sizes());
-    let labels = [&loaded.position_labels, &loaded.labels];
-    let [first, second] = [0, 1].map(|side| Side {
-        name: ["first", "second"][side],
-        size: sizes[side],
-        labels: labels[side].as_deref().and_then(|labels| labels.get(..sizes[side])),
-    });
+    let first = Side::new("first", sizes[0], loaded.position_labels.as_deref().unwrap_or_default());
+    let second = Side::new("second", sizes[1], loaded.labels.as_deref().unwrap_or_default());
     // Only its labels can show that a table is turned.
     let (table, is_turned) =
         match (Costs::find(&grid, first, second), Costs::find(&grid, second, first)) {
@@ -48,7 +44,13 @@ struct Side<'a> {
     labels: Option<&'a [String]>,
 }
 
-impl Side<'_> {
+impl<'a> Side<'a> {
+    /// Inlined, this would compare the length of absent labels ahead of time, which Valgrind reports.
+    #[inline(never)]
+    fn new(name: &'static str, size: usize, labels: &'a [String]) -> Self {
+        Self { name, size, labels: labels.get(..size) }
+    }
+
     fn row(&self, row: usize) -> String {
         self.labels.map_or_else(|| format!("row {}", row + 1), |all| Quoted(&all[row]).to_string())
     }

@@ -72,7 +72,7 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     // On a large instance, one such founder is worth more than all else that a short run can do. As
     // much ordinary work comes first, so that a run which is stopped meanwhile has lost only half.
     if Allowance::whole(runner).spent(runner).pays_for(effort) >= 2.0 {
-        found_for(&mut population, relaxation::cost(qap), runner)?;
+        found(&mut population, founders_per_relaxation(qap).ceil() as u64, runner)?;
         relax(&mut population, 1, runner)?;
     }
     while !runner.is_over() {
@@ -87,19 +87,16 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     Ok("assignment")
 }
 
-/// Adds ordinary founders to the next epoch, until the run has made this many `evaluations`.
-fn found_for(
+/// Adds ordinary founders to the next epoch.
+fn found(
     population: &mut Population<Layouts<'_>, Walker<'_>>,
-    evaluations: u64,
+    count: u64,
     runner: &mut Runner<'_>,
 ) -> Result<()> {
-    while runner.ledger.counters.evaluations <= evaluations && !runner.is_over() {
-        let (count, layouts) =
-            (1 + runner.ledger.counters.starts / 4, &population.strategy.breeder);
-        let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| layouts.found(walker, start);
-        let founders = runner.collect(&mut population.workspaces, count, job)?;
-        population.strategy.recruit(founders);
-    }
+    let layouts = &population.strategy.breeder;
+    let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| layouts.found(walker, start);
+    let founders = runner.collect(&mut population.workspaces, count, job)?;
+    population.strategy.recruit(founders);
     Ok(())
 }
 
@@ -124,9 +121,13 @@ fn relax(
 /// What one founder from the relaxation takes on a slow machine.
 fn relaxation_effort(qap: &Qap) -> Effort {
     const EVALUATIONS_PER_SECOND: f64 = 1e10;
-    /// An ordinary founder is charged about this many times rows² · n.
-    const START: f64 = 3.0;
-    let (cost, start) =
-        (relaxation::cost(qap), START * (qap.rows() as f64).powi(2) * qap.n() as f64);
-    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost).with_starts(1.0 + cost as f64 / start)
+    let (cost, starts) = (relaxation::cost(qap), 1.0 + founders_per_relaxation(qap));
+    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost).with_starts(starts)
+}
+
+/// The ordinary founders that take as long.
+fn founders_per_relaxation(qap: &Qap) -> f64 {
+    /// One is charged about this many times rows² · n.
+    const FOUNDER: f64 = 3.0;
+    relaxation::cost(qap) as f64 / (FOUNDER * (qap.rows() as f64).powi(2) * qap.n() as f64)
 }
