@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::chain::{Annealer, Chain, HOT, Schedule, Stakes, sweep_work};
+use super::chain::{Annealer, Chain, HOT, QUENCH, Schedule, Stakes, sweep_work};
 use super::order::{Order, Walk};
 use super::whole::{Patch, Whole};
 use super::{START_WORK, bundles};
@@ -29,6 +29,9 @@ const HASTY_SWEEPS: f64 = 8.0;
 /// At this share of an epoch, each part goes on from its best order. That may be an earlier epoch's,
 /// or the warm start.
 const CATCH_UP: f64 = 0.9;
+
+/// The best order takes what it can use of the current one after this many sweeps.
+const SWEEPS_PER_CROSS: f64 = 32.0;
 
 #[derive(Default)]
 pub(super) struct Annealing {
@@ -72,7 +75,8 @@ impl Annealing {
         let (mut share, mut done) = (0.0, 0.0);
         while share < 1.0 && !runner.is_over() {
             let sweeps = self.affordable(allowance, runner);
-            let moment = Moment { share, sweeps, slice };
+            let crosses = (done + slice) % SWEEPS_PER_CROSS < slice;
+            let moment = Moment { share, sweeps, slice, crosses };
             round_of(&mut tasks, &bundles, moment, whole, annealers, runner)?;
             let spent = allowance.spent(runner);
             done += slice;
@@ -86,18 +90,20 @@ impl Annealing {
     }
 }
 
-/// Where an epoch stands: its used share, its sweeps in all, and those of a round.
+/// Where an epoch stands: its used share, its sweeps in all, those of a round, and whether that ends
+/// in a crossover.
 #[derive(Clone, Copy)]
 struct Moment {
     share: f64,
     sweeps: f64,
     slice: f64,
+    crosses: bool,
 }
 
 fn round_of(
     tasks: &mut [Task<'_>],
     bundles: &[Range<usize>],
-    Moment { share, sweeps, slice }: Moment,
+    Moment { share, sweeps, slice, crosses }: Moment,
     whole: &mut Arc<Whole>,
     annealers: &mut [Annealer],
     runner: &mut Runner<'_>,
@@ -107,11 +113,20 @@ fn round_of(
         let bundle = &bundles[start.index];
         let mut patch = Patch::new(whole, (bundle.start, Vec::new()));
         for &Task { part, graph, stakes, ref order, mut chain } in &tasks[bundle.clone()] {
-            let (bar, schedule) = (whole.orders[part].cost, Schedule { stakes, heat, sweeps });
+            let (bar, schedule) =
+                (whole.orders[part].cost, Schedule { stakes, heat, sweeps, quench: QUENCH });
             let (mut walk, base) =
                 (Walk::new(graph, (**order).clone(), bar), patch.objective() + bar);
             chain.advance(&mut walk, &schedule, (share..=share, slice), base, annealer, start);
             let (last, best) = walk.end();
+            let best = match crosses {
+                true => Some(annealer.cross(
+                    graph,
+                    [&last, best.as_ref().unwrap_or(&whole.orders[part])],
+                    start,
+                )?),
+                false => best,
+            };
             best.into_iter().for_each(|best| patch.offer(part, best));
             patch.extra.1.push((Arc::new(last), chain));
         }

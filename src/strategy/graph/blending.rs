@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 
-use super::chain::{Annealer, Chain, HOT, Schedule, Stakes};
+use super::chain::{Annealer, Chain, HOT, QUENCH, Schedule, Stakes};
 use super::order::{self, Order, Walk};
 use crate::error::Result;
 use crate::problem::Digraph;
@@ -41,7 +41,7 @@ impl Blending<'_> {
     ) -> Result<Genome> {
         let Self { graph, stakes } = *self;
         let mut walk = Walk::new(graph, Order::measured(vertices, graph)?, bar);
-        let schedule = Schedule { stakes, heat, sweeps };
+        let schedule = Schedule { stakes, heat, sweeps, quench: QUENCH };
         Chain::default().advance(&mut walk, &schedule, (0.0..=1.0, sweeps), 0, annealer, start);
         let (last, best) = walk.end();
         Ok(self.genome(&best.unwrap_or(last)))

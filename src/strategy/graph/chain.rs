@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::crossover;
 use super::cut::Cutter;
 use super::insert::{self, Inserter};
 use super::order::{Order, Walk};
@@ -20,8 +21,8 @@ const WARM: f64 = 0.6;
 const COLD: f64 = 0.12;
 const ARCS_PER_LIGHT: usize = 4;
 
-/// From this share of an annealing on, nothing may get worse.
-const QUENCH: f64 = 0.95;
+/// From this share of a slow annealing on, nothing may get worse.
+pub(super) const QUENCH: f64 = 0.95;
 
 /// The share of the work that cuts get: the most if the annealing pays for trying each backward arc
 /// this many times, and else less.
@@ -63,13 +64,15 @@ pub(super) struct Schedule {
     /// The first temperature, like `HOT`.
     pub heat: f64,
     pub sweeps: f64,
+    /// The share from which nothing may get worse.
+    pub quench: f64,
 }
 
 impl Schedule {
     fn temperature(&self, share: f64) -> f64 {
         let hot = self.heat * self.stakes.mean;
         let cold = hot.min(COLD * self.stakes.light);
-        if share < QUENCH && hot > 0.0 { hot * (cold / hot).powf(share) } else { 0.0 }
+        if share < self.quench && hot > 0.0 { hot * (cold / hot).powf(share) } else { 0.0 }
     }
 }
 
@@ -77,12 +80,25 @@ impl Schedule {
 pub(super) struct Annealer {
     inserter: Inserter,
     cutter: Cutter,
+    interrupt: Interrupt,
 }
 
 impl Annealer {
     /// For parts of up to `n` vertices.
     pub(super) fn new(n: usize, interrupt: &Interrupt) -> Result<Self> {
-        Ok(Self { inserter: Inserter::default(), cutter: Cutter::new(n, interrupt)? })
+        let (inserter, cutter) = (Inserter::default(), Cutter::new(n, interrupt)?);
+        Ok(Self { inserter, cutter, interrupt: interrupt.clone() })
+    }
+
+    /// The best of two orders, for about the work of a sweep.
+    pub(super) fn cross(
+        &self,
+        graph: &Digraph,
+        parents: [&Order; 2],
+        start: &mut Start<'_>,
+    ) -> Result<Order> {
+        start.meter.charge(sweep_work(graph));
+        crossover::cross(graph, parents, &self.interrupt)
     }
 }
 

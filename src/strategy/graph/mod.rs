@@ -7,6 +7,7 @@
 mod annealing;
 mod blending;
 mod chain;
+mod crossover;
 mod cut;
 mod flows;
 mod insert;
@@ -14,6 +15,7 @@ mod order;
 mod partition;
 mod parts;
 mod proofs;
+mod shocks;
 mod simplify;
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,7 @@ use super::annealing::Annealing;
 use super::blending::{AMPLE_SWEEPS, Blending};
 use super::chain::{Annealer, Stakes};
 use super::order::Order;
+use super::shocks;
 use super::simplify::{Plan, Weights};
 use super::whole::{Slot, Whole};
 use crate::error::Result;
@@ -132,7 +133,12 @@ impl<'p> Searches<'p> {
             self.annealers.push(Annealer::new(parts[0].1.n(), runner.interrupt)?);
         }
         let arcs = parts.iter().map(|(_, graph)| graph.arc_count()).sum();
-        if self.annealing.affordable(budget.share(arcs, runner), runner) < AMPLE_SWEEPS {
+        let sweeps = self.annealing.affordable(budget.share(arcs, runner), runner);
+        if sweeps >= shocks::AMPLE_SWEEPS {
+            let most = budget.share(arcs, runner).part(shocks::MOST_SHARE);
+            shocks::epoch(parts, whole, &mut self.annealers, most, runner)?;
+        }
+        if sweeps < AMPLE_SWEEPS {
             let own = budget.take(arcs, runner);
             return self.annealing.epoch(parts, whole, &mut self.annealers, own, runner);
         }
@@ -143,11 +149,14 @@ impl<'p> Searches<'p> {
             let (best, own) = (&whole.orders[part], budget.take(graph.arc_count(), runner));
             let breeder = || Blending { graph, stakes: Stakes::of(best, graph) };
             let population = self.sparse[part].get_or_insert_with(|| {
-                let mut diverse = Diverse::new(breeder(), graph.n(), Sense::Maximize);
-                diverse.adopt(diverse.breeder.genome(best));
-                Evolution::new(diverse, Vec::new()).into()
+                Evolution::new(Diverse::new(breeder(), graph.n(), Sense::Maximize), Vec::new())
+                    .into()
             });
-            population.strategy.breeder = breeder();
+            let diverse = &mut population.strategy;
+            diverse.breeder = breeder();
+            if diverse.best().is_none_or(|elder| best.cost < -elder.objective) {
+                diverse.adopt(diverse.breeder.genome(best));
+            }
             std::mem::swap(&mut population.workspaces, &mut self.annealers);
             breed(population, part, whole, own, runner)?;
             std::mem::swap(&mut population.workspaces, &mut self.annealers);

@@ -183,3 +183,28 @@ fn a_cut_turns_an_arc_exactly_when_a_minimum_cut_is_no_heavier() {
     }
     assert!(outcomes.iter().all(|&count| count > 300), "{outcomes:?}");
 }
+
+#[test]
+fn a_crossover_is_no_worse_than_its_parents_and_often_better() {
+    let (random, mut gains) = (&mut random::stream(7, 0), 0);
+    for graph in cases(7) {
+        let net = graph.net();
+        let [a, b] = [(); 2].map(|()| crowded(net, random));
+        let child = crossover::cross(net, [&a, &b], &Interrupt::default()).unwrap();
+        assert_eq!(child.cost, child.backward(net).sum::<i64>());
+        assert!(child.cost <= a.cost.min(b.cost));
+        gains += usize::from(child.cost < a.cost.min(b.cost));
+    }
+    assert!(gains > 50, "{gains}");
+}
+
+#[test]
+fn a_crossover_takes_each_cycle_from_the_parent_that_cuts_it_better() {
+    let ring =
+        |first: usize| [(0, 1, 1), (1, 2, 5), (2, 0, 9)].map(|(a, b, w)| (first + a, first + b, w));
+    let graph = Graph::new(6, ring(0).into_iter().chain(ring(3)).chain([(2, 3, 4)])).unwrap();
+    let [a, b] = [[1, 2, 0, 3, 4, 5], [2, 0, 1, 4, 5, 3]]
+        .map(|it| Order::measured(&it, graph.net()).unwrap());
+    let child = crossover::cross(graph.net(), [&a, &b], &Interrupt::default()).unwrap();
+    assert_eq!([a.cost, b.cost, child.cost], [10, 6, 2]);
+}
