@@ -10,7 +10,7 @@ use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::Result;
 use crate::format::Loaded;
-use crate::problem::{Custom, Instance, Kind, Neighborhood, Operator, Problem, Scale};
+use crate::problem::{Custom, Kind, Neighborhood, Operator, Problem, Scale};
 use crate::simd::Backend;
 
 /// A problem with its data. It never changes, so any number of threads may share it.
@@ -149,10 +149,7 @@ fn bare_info(problem: &dyn Problem, operator: Operator) -> er_instance_info {
         position_labels: ptr::null(),
         warnings: ptr::null(),
         warning_count: 0,
-        sizes: match problem.as_instance() {
-            Some(Instance::Qap(qap)) => qap.sizes(),
-            _ => [problem.size(); 2],
-        },
+        sizes: problem.as_instance().map_or([problem.size(); 2], |it| it.sizes()),
     }
 }
 

@@ -97,6 +97,11 @@ impl Instance {
         with_problem!(self, problem => problem.move_gain(order, i, j))
     }
 
+    /// The positions and the elements that are not empty.
+    pub(crate) fn sizes(&self) -> [usize; 2] {
+        if let Self::Qap(qap) = self { qap.sizes() } else { [self.size(); 2] }
+    }
+
     /// Whether every permutation plainly has the same objective.
     pub(crate) fn is_flat(&self) -> bool {
         with_problem!(self, problem => problem.is_flat())

@@ -84,7 +84,7 @@ pub(super) struct Length {
 
 impl Length {
     fn of(instance: &Instance) -> Self {
-        Self { n: instance.size(), short: sizes(instance)[0] }
+        Self { n: instance.size(), short: instance.sizes()[0] }
     }
 }
 
@@ -92,11 +92,6 @@ impl From<usize> for Length {
     fn from(n: usize) -> Self {
         Self { n, short: n }
     }
-}
-
-/// The positions and the elements that are not empty.
-fn sizes(instance: &Instance) -> [usize; 2] {
-    if let Instance::Qap(qap) = instance { qap.sizes() } else { [instance.size(); 2] }
 }
 
 fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {

@@ -2,7 +2,7 @@
 
 use super::labels::{Names, SPARE};
 use super::numbers::from_either_base;
-use super::{Claim, Length, csv_text, sizes};
+use super::{Claim, Length, csv_text};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, Result};
 use crate::format::table::grid::{Grid, Row, is_any, is_blank, label};
@@ -30,7 +30,7 @@ pub(super) fn read(text: &Text, loaded: &Loaded, names: &Names) -> Option<Result
         Some(sheet.permutation(loaded, names).map(Claim::from))
     };
     // It may have a row for each row of either table.
-    let [first, second] = sizes(&loaded.instance);
+    let [first, second] = loaded.instance.sizes();
     let (fewer, n) = (first.min(second), first.max(second));
     match read(n) {
         Some(Ok(claim)) => Some(Ok(claim)),
@@ -93,7 +93,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn permutation(&self, loaded: &Loaded, names: &Names) -> Result<Vec<usize>> {
-        let (n, sizes) = (loaded.instance.size(), sizes(&loaded.instance));
+        let (n, sizes) = (loaded.instance.size(), loaded.instance.sizes());
         let (Elements::Labels { column: taken } | Elements::Numbers { column: taken, .. }) =
             self.elements;
         // A spreadsheet may have sorted the rows.

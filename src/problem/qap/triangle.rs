@@ -176,7 +176,7 @@ impl<V: Vector> Triangle<V> {
             } else {
                 Pass { terms, crosses: [] }.over::<STORE>(strip)
             };
-            let best = V::select(V::of(self.rows as i64).gt(positions), best, nothing);
+            let best = only_rows(self.rows - first, best);
             if STORE {
                 *stored = best;
             }
@@ -241,8 +241,7 @@ impl<V: Vector> Triangle<V> {
     fn mend(&mut self, strip: usize) {
         let gains = &mut self.strips[Self::start(self.n, strip)..Self::start(self.n, strip + 1)];
         let best = Pass::<V, 0, 0> { terms: [], crosses: [] }.over::<false>(gains);
-        let is_used = V::of((self.rows - strip * V::LANES) as i64).gt(V::indices());
-        self.best[strip] = V::select(is_used, best, V::splat(V::Lane::MIN));
+        self.best[strip] = only_rows(self.rows - strip * V::LANES, best);
     }
 
     #[inline(always)]
@@ -301,4 +300,10 @@ impl<V: Vector> Triangle<V> {
             }
         }
     }
+}
+
+/// The `best` gains of the first `rows` lanes. The others are those of empty positions.
+#[inline(always)]
+fn only_rows<V: Vector>(rows: usize, best: V) -> V {
+    V::select(V::of(rows as i64).gt(V::indices()), best, V::splat(V::Lane::MIN))
 }

@@ -11,7 +11,7 @@ mod symmetry;
 
 use std::sync::Arc;
 
-use super::diverse::{Breeder, Diverse, Population};
+use super::diverse::{Breeder, Diverse, Genome, Population};
 use super::engine::Engine;
 use crate::error::Result;
 use crate::problem::{Problem, Qap, Reduced};
@@ -72,7 +72,9 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     // On a large instance, one such founder is worth more than all else that a short run can do. As
     // much ordinary work comes first, so that a run which is stopped meanwhile has lost only half.
     if Allowance::whole(runner).spent(runner).pays_for(effort) >= 2.0 {
-        found(&mut population, founders_per_relaxation(qap).ceil() as u64, runner)?;
+        let count = founders_per_relaxation(qap).ceil() as u64;
+        let ordinary = founders(&mut population, count, Layouts::found, runner)?;
+        population.strategy.recruit(ordinary);
         relax(&mut population, 1, runner)?;
     }
     while !runner.is_over() {
@@ -87,28 +89,25 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     Ok("assignment")
 }
 
-/// Adds ordinary founders to the next epoch.
-fn found(
-    population: &mut Population<Layouts<'_>, Walker<'_>>,
+/// `count` founders, each from `make`.
+fn founders<'p>(
+    population: &mut Population<Layouts<'p>, Walker<'p>>,
     count: u64,
+    make: fn(&Layouts<'p>, &mut Walker<'p>, &mut Start<'_>) -> Result<Genome>,
     runner: &mut Runner<'_>,
-) -> Result<()> {
+) -> Result<Vec<Arc<Genome>>> {
     let layouts = &population.strategy.breeder;
-    let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| layouts.found(walker, start);
-    let founders = runner.collect(&mut population.workspaces, count, job)?;
-    population.strategy.recruit(founders);
-    Ok(())
+    runner.collect(&mut population.workspaces, count, |walker, start| make(layouts, walker, start))
 }
 
 /// Adds founders from the relaxation to the next epoch, and returns whether they have set a record.
-fn relax(
-    population: &mut Population<Layouts<'_>, Walker<'_>>,
+fn relax<'p>(
+    population: &mut Population<Layouts<'p>, Walker<'p>>,
     count: u64,
     runner: &mut Runner<'_>,
 ) -> Result<bool> {
-    let (best, layouts) = (runner.ledger.best(), &population.strategy.breeder);
-    let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| layouts.relax(walker, start);
-    let founders = runner.collect(&mut population.workspaces, count, job)?;
+    let best = runner.ledger.best();
+    let founders = founders(population, count, Layouts::relax, runner)?;
     let has_won = runner.ledger.best() != best;
     // They are much alike, and unless they lead they must not draw the others to them too early.
     match has_won {
