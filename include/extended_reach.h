@@ -140,7 +140,7 @@ enum er_status
      */
     ER_ERROR_NO_SUCH_MOVE = 5,
     /**
-     * An entry is NaN or infinite, or a TSP matrix is asymmetric.
+     * An entry is NaN or infinite, or the matrix of er_tsp_from_i32() and its like is asymmetric.
      */
     ER_ERROR_INVALID_WEIGHTS = 6,
     /**
@@ -168,7 +168,7 @@ enum er_status
      */
     ER_ERROR_MALFORMED = 12,
     /**
-     * A file holds something that the library does not solve, such as an ATSP.
+     * A file holds something that the library does not solve, such as a CVRP.
      */
     ER_ERROR_UNSUPPORTED = 13,
     /**
@@ -307,7 +307,8 @@ enum er_problem
      */
     ER_PROBLEM_LOP = 1,
     /**
-     * The symmetric traveling salesman: minimize the closed tour, by 2-opt moves.
+     * The traveling salesman: minimize the closed tour, by 2-opt moves. For one-way distances and
+     * constraints, see er_route_from_i32().
      */
     ER_PROBLEM_TSP = 2,
     /**
@@ -409,7 +410,7 @@ enum er_operator
      */
     ER_OPERATOR_INSERT = 2,
     /**
-     * Reverse positions i to j inclusive, i < j.
+     * Reverse positions i to j inclusive, i < j. The move of a route.
      */
     ER_OPERATOR_REVERSAL = 3,
     /**
@@ -724,6 +725,20 @@ typedef struct er_progress {
 typedef int (*er_progress_fn)(const struct er_progress *progress, void *user_data);
 
 /**
+ * An edge that a route must have.
+ */
+typedef struct er_edge {
+    /**
+     * One stop.
+     */
+    size_t from;
+    /**
+     * The stop next to it, and on one-way distances after it.
+     */
+    size_t to;
+} er_edge;
+
+/**
  * A new best objective, and when the run had it.
  */
 typedef struct er_improvement {
@@ -907,7 +922,8 @@ er_status er_lop_from_i64(size_t n, const int64_t *weights, struct er_instance *
 er_status er_lop_from_f64(size_t n, const double *weights, struct er_instance **out);
 
 /**
- * A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts.
+ * A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts. For an
+ * asymmetric one, see er_route_from_i32().
  */
 er_status er_tsp_from_i32(size_t n, const int32_t *distances, struct er_instance **out);
 
@@ -972,6 +988,12 @@ er_status er_instance_read_memory(const void *bytes,
                                   const char *name,
                                   er_problem problem,
                                   struct er_instance **out);
+
+/**
+ * As er_instance_read() for a TSP, where the entry `missing` means that there is no road. An empty
+ * cell, `inf`, `NA` and `null` always do.
+ */
+er_status er_route_read(const char *path, double missing, struct er_instance **out);
 
 /**
  * Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
@@ -1338,6 +1360,50 @@ er_status er_options_set_order(struct er_options *options, er_order order);
  * The most moves of zero gain that reach makes in a row to cross a plateau. The default is 0.
  */
 er_status er_options_set_sideways(struct er_options *options, uint32_t moves);
+
+/**
+ * A round trip from its n x n matrix, for n up to 20,000: `distances[a * n + b]` leads from a to b,
+ * and INT32_MAX means that there is no road. The diagonal never counts.
+ *
+ * A permutation runs in the direction of travel, and its moves are reversals. While a search is
+ * under way, a missing road counts more than any route without one. A permutation that uses one
+ * gives ER_ERROR_CONSTRAINT in er_instance_evaluate(), and so does er_solve() if it finds no other.
+ */
+er_status er_route_from_i32(size_t n, const int32_t *distances, struct er_instance **out);
+
+/**
+ * As er_route_from_i32(), from 64-bit entries. INT64_MAX means that there is no road.
+ */
+er_status er_route_from_i64(size_t n, const int64_t *distances, struct er_instance **out);
+
+/**
+ * As er_route_from_i32(), from real entries, which are scaled: see er_instance_info. INFINITY means
+ * that there is no road.
+ */
+er_status er_route_from_f64(size_t n, const double *distances, struct er_instance **out);
+
+/**
+ * A new instance like the TSP `instance`, as a path that does not return. It begins at stop `from`
+ * and ends at stop `to`. For either, SIZE_MAX means wherever is best.
+ *
+ * A permutation runs from the first stop to the last, and its moves are reversals. One that moves a
+ * fixed end gives ER_ERROR_CONSTRAINT. Points keep their O(n) memory.
+ */
+er_status er_route_path(const struct er_instance *instance,
+                        size_t from,
+                        size_t to,
+                        struct er_instance **out);
+
+/**
+ * Likewise with these fixed edges, in place of any that it has. Their lengths count.
+ *
+ * A permutation or a move that loses one gives ER_ERROR_CONSTRAINT, and so do edges that no route
+ * has together. A new state keeps them.
+ */
+er_status er_route_with_fixed_edges(const struct er_instance *instance,
+                                    const struct er_edge *edges,
+                                    size_t count,
+                                    struct er_instance **out);
 
 /**
  * Searches until a limit is reached. `options` may be NULL: one second on one thread.

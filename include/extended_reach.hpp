@@ -30,6 +30,7 @@ namespace extended_reach {
 using Arc = er_arc;
 using Move = er_move;
 using Pin = er_pin;
+using Edge = er_edge;
 using Permutation = std::vector<size_t>;
 using Objective = std::function<int64_t(const size_t *permutation, size_t n)>;
 /// Returns true to stop the run.
@@ -176,6 +177,21 @@ public:
         std::vector<double> flat;
         for (const auto &point : points) flat.insert(flat.end(), point.begin(), point.end());
         return make(er_tsp_from_points, points.size(), D, flat.data(), metric);
+    }
+    /// One-way distances. The largest integer of the type, or infinity, means that there is no road.
+    template <class T> static Instance route(size_t n, const std::vector<T> &distances) {
+        auto from = of_type<T>(er_route_from_i32, er_route_from_i64, er_route_from_f64);
+        return make(from, n, square(n, distances));
+    }
+    static Instance read_route(const std::string &path, double missing) {
+        return make(er_route_read, path.c_str(), missing);
+    }
+    /// Each of these gives a new route from any TSP. An end that is not given is wherever is best.
+    Instance path(std::optional<size_t> from = {}, std::optional<size_t> to = {}) const {
+        return make(er_route_path, get(), from.value_or(SIZE_MAX), to.value_or(SIZE_MAX));
+    }
+    Instance with_fixed_edges(const std::vector<Edge> &edges) const {
+        return make(er_route_with_fixed_edges, get(), edges.data(), edges.size());
     }
     template <class T>
     static Instance qap(size_t n, const std::vector<T> &a, const std::vector<T> &b) {

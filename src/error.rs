@@ -49,10 +49,11 @@ pub enum Error {
         /// How large an objective could be.
         bound: u128,
     },
-    /// A TSP matrix differs from its transpose.
+    /// The matrix of a [`Tsp`](crate::Tsp) differs from its transpose, as only that of a
+    /// [`Route`](crate::Route) may.
     #[error(
         "the distances are asymmetric: entry [{row}][{column}] differs from [{column}][{row}], \
-         and only the symmetric TSP is solved"
+         so make a route of them"
     )]
     Asymmetric {
         /// The row of the first such entry.
@@ -126,7 +127,7 @@ pub enum Error {
         /// How large a gain could be.
         bound: u64,
     },
-    /// An arc, a ballot or a pin names a vertex, a candidate or a row of n or more.
+    /// An arc, a ballot or a constraint names an element of n or more.
     #[error("{what} {index} names {value}, which is not below n = {n}")]
     NoSuchElement {
         /// Which of those.
@@ -173,6 +174,47 @@ pub enum Error {
         position: usize,
         /// Its element.
         element: usize,
+    },
+    /// Ends or fixed edges were given to a problem other than the TSP.
+    #[error("only a TSP takes ends or fixed edges")]
+    NotTsp,
+    /// A fixed edge leaves a stop with too many, or closes a cycle that is not the whole route.
+    #[error("no route has the edge from {from} to {to} together with the other fixed edges")]
+    ConflictingEdge {
+        /// Where the edge begins.
+        from: usize,
+        /// Where it ends.
+        to: usize,
+    },
+    /// A stop is both ends of a path, or the fixed edges keep it from being one.
+    #[error("no path has stop {stop} at that end, given its other end and its fixed edges")]
+    ConflictingEnd {
+        /// The stop.
+        stop: usize,
+    },
+    /// A permutation or a move would lose a fixed edge.
+    #[error("this breaks the fixed edge from {from} to {to}")]
+    BrokenEdge {
+        /// Where the edge begins.
+        from: usize,
+        /// Where it ends.
+        to: usize,
+    },
+    /// A permutation or a move would take a stop from the end of a path that it is fixed to.
+    #[error("this breaks a fixed end: position {position} must keep stop {stop}")]
+    BrokenEnd {
+        /// The stop.
+        stop: usize,
+        /// 0 or n − 1.
+        position: usize,
+    },
+    /// A permutation uses a road that does not exist. From a run: even the best that it found does.
+    #[error("the route needs a road from {from} to {to}, which is missing")]
+    MissingRoad {
+        /// Where the road would begin.
+        from: usize,
+        /// Where it would end.
+        to: usize,
     },
 }
 

@@ -1,6 +1,7 @@
 //! SIMD and GPU kernels for permutation local search, and solvers built on them for the Linear
 //! Ordering ([`Lop`]), Traveling Salesman ([`Tsp`]) and Quadratic Assignment ([`Qap`]) problems.
-//! A sparse LOP is a [`Graph`], and [`Ballots`] make one of voters' rankings.
+//! A sparse LOP is a [`Graph`], and [`Ballots`] make one of voters' rankings. A TSP with one-way
+//! distances or constraints is a [`Route`].
 //!
 //! The method is Extended Reach: at a local optimum, search the neighbors of the best neighbors.
 //! All arithmetic is exact, and every [`Backend`] gives the same result, bit for bit.
@@ -62,7 +63,7 @@ pub use error::{Error, Result};
 pub use interrupt::{Cancel, Interrupt};
 pub use problem::{
     Ballots, Custom, Graph, Instance, Kind, Lop, Metric, Move, Neighborhood, Operator, Problem,
-    Qap, Scale, Sense, Tsp, Work, check_permutation, generate,
+    Qap, Route, Scale, Sense, Tsp, Work, check_permutation, generate,
 };
 pub use search::{
     Algorithm, Climber, Counters, Improvement, Neighbors, Options, Order, Pick, Progress, Report,

@@ -5,9 +5,7 @@ mod data;
 
 use std::path::{Path, PathBuf};
 
-use extended_reach::format::{
-    Loaded, ReadError, ReadErrorKind, ReadOptions, read_instance, read_solution,
-};
+use extended_reach::format::{Loaded, ReadError, ReadOptions, read_instance, read_solution};
 use extended_reach::{Kind, Options, Problem, solve};
 
 fn data() -> PathBuf {
@@ -40,25 +38,30 @@ fn published(file: &str) -> (String, usize, i64) {
 
 #[test]
 #[ignore = "needs the public data in REACH_DATA"]
-fn every_instance_reads_or_is_refused_by_name() {
+fn every_instance_reads() {
     let mut all = files(&["tsplib", "atsp", "qaplib", "lolib-io", "xlolib", "xlolib2"]);
     all.retain(|file| !file.ends_with(".sln") && !file.ends_with(".tour"));
     assert!(all.len() > 380);
     for file in all {
-        let refusal = match file.as_str() {
-            "tsplib/linhp318.tsp" => Some("FIXED_EDGES_SECTION"),
-            _ => file.starts_with("atsp").then_some("ATSP"),
-        };
-        if let Some(name) = refusal {
-            let error = read(&file).unwrap_err();
-            assert_eq!(error.kind(), ReadErrorKind::Unsupported, "{error}");
-            assert!(error.to_string().contains(name) && error.line().is_some(), "{error}");
-        } else {
-            let Loaded { instance, warnings, .. } = read(&file).unwrap();
-            let (problem, n, _) = published(&file);
-            assert_eq!((instance.kind().name(), instance.size()), (&*problem, n), "{file}");
-            assert!(warnings.is_empty(), "{file}: {warnings:?}");
-        }
+        let Loaded { instance, warnings, .. } = read(&file).unwrap();
+        let (problem, n, _) = published(&file);
+        let problem = problem.replace("atsp", "tsp");
+        assert_eq!((instance.kind().name(), instance.size()), (&*problem, n), "{file}");
+        assert!(warnings.is_empty(), "{file}: {warnings:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the public data in REACH_DATA"]
+fn every_atsp_and_the_tour_with_a_fixed_edge_are_solved() {
+    for file in files(&["atsp"]).into_iter().chain(["tsplib/linhp318.tsp".into()]) {
+        let (route, mut options) =
+            (read(&file).unwrap().instance.to_route().unwrap(), Options::default());
+        // The published value leaves the fixed edge out.
+        let fixed = route.fixed_edges().iter().filter_map(|&(from, to)| route.distance(from, to));
+        let optimum = published(&file).2 + fixed.sum::<i64>();
+        (options.target, options.evaluations) = (Some(optimum), Some(100_000_000));
+        assert_eq!(solve(&route, &options).unwrap().objective, optimum, "{file}");
     }
 }
 

@@ -1,7 +1,7 @@
 //! What must hold for any input. A panic, a hang or a large allocation is a fault too.
 
 use extended_reach::format::{self, Loaded, ReadOptions, SolutionFormat};
-use extended_reach::{Kind, Problem};
+use extended_reach::{Backend, Kind, Problem};
 
 /// The instance in `file`. A refusal must name the file.
 pub fn read(file: &[u8], problem: Option<Kind>) -> Option<Loaded> {
@@ -16,13 +16,20 @@ pub fn check_instance(file: &[u8], problem: Option<Kind>) {
     let Some(loaded) = read(file, problem) else { return };
     let instance = &loaded.instance;
     assert!(problem.is_none_or(|kind| kind == instance.kind()));
-    let order = Vec::from_iter((0..instance.size()).rev());
+    let mut order = Vec::from_iter((0..instance.size()).rev());
+    if instance.evaluate(&order).is_err() {
+        // A state keeps the fixed edges, but perhaps not to the roads.
+        order = instance.state(Backend::Scalar).unwrap().permutation().to_vec();
+    }
 
     let mut written = Vec::new();
     format::write_instance(&mut written, instance).unwrap();
     let again = read(&written, None).expect("what is written reads back").instance;
     assert_eq!((again.kind(), again.size()), (instance.kind(), instance.size()));
-    if instance.scale().is_exact() {
+    assert_eq!(again.evaluate(&order).is_ok(), instance.evaluate(&order).is_ok());
+    if instance.evaluate(&order).is_err() {
+        return;
+    } else if instance.scale().is_exact() {
         let [first, second] =
             [instance, &again].map(|each| each.scale().to_text(each.evaluate(&order).unwrap()));
         assert_eq!(first, second);

@@ -53,7 +53,8 @@ pub unsafe extern "C" fn er_lop_from_f64(
     })
 }
 
-/// A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts.
+/// A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts. For an
+/// asymmetric one, see er_route_from_i32().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_tsp_from_i32(
     n: usize,

@@ -17,7 +17,8 @@ pub enum er_problem {
     ER_PROBLEM_AUTO = 0,
     /// Linear ordering: maximize the sum of `a[s[i]][s[j]]` over i < j, by inserts.
     ER_PROBLEM_LOP = 1,
-    /// The symmetric traveling salesman: minimize the closed tour, by 2-opt moves.
+    /// The traveling salesman: minimize the closed tour, by 2-opt moves. For one-way distances and
+    /// constraints, see er_route_from_i32().
     ER_PROBLEM_TSP = 2,
     /// Quadratic assignment: minimize the sum of `a[i][j] * b[s[i]][s[j]]`, by swaps.
     ER_PROBLEM_QAP = 3,
@@ -44,7 +45,7 @@ pub enum er_operator {
     /// Take out position i and put it back at j != i. The LOP's move. (i, i - 1) can be applied but
     /// is never listed, since (i - 1, i) is the same move.
     ER_OPERATOR_INSERT = 2,
-    /// Reverse positions i to j inclusive, i < j.
+    /// Reverse positions i to j inclusive, i < j. The move of a route.
     ER_OPERATOR_REVERSAL = 3,
     /// A reversal on a closed tour: 1 <= i < j, and not (1, n - 1). The TSP's move.
     ER_OPERATOR_TWO_OPT = 4,

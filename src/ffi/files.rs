@@ -48,7 +48,7 @@ pub unsafe extern "C" fn er_instance_read(
     boundary(|| {
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path, "path") }?;
-        let options = ReadOptions { problem: decode(problem)? };
+        let options = ReadOptions { problem: decode(problem)?, missing: None };
         fill(out, || er_instance::built_in(format::read_instance(path, &options)?))
     })
 }
@@ -65,8 +65,24 @@ pub unsafe extern "C" fn er_instance_read_memory(
     boundary(|| {
         // SAFETY: the header's contract.
         let (bytes, name) = unsafe { file_in_memory(bytes, size, name) }?;
-        let options = ReadOptions { problem: decode(problem)? };
+        let options = ReadOptions { problem: decode(problem)?, missing: None };
         fill(out, || er_instance::built_in(format::read_instance_from(bytes, &name, &options)?))
+    })
+}
+
+/// As er_instance_read() for a TSP, where the entry `missing` means that there is no road. An empty
+/// cell, `inf`, `NA` and `null` always do.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_route_read(
+    path: *const c_char,
+    missing: f64,
+    out: Option<&mut MaybeUninit<Box<er_instance>>>,
+) -> er_status {
+    boundary(|| {
+        // SAFETY: the header's contract.
+        let path = unsafe { file_path(path, "path") }?;
+        let options = ReadOptions { problem: None, missing: Some(missing) };
+        fill(out, || er_instance::built_in(format::read_instance(path, &options)?))
     })
 }
 

@@ -10,7 +10,7 @@ use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::Result;
 use crate::format::Loaded;
-use crate::problem::{Custom, Kind, Neighborhood, Operator, Problem, Scale};
+use crate::problem::{Custom, Instance, Kind, Neighborhood, Operator, Problem, Scale};
 use crate::simd::Backend;
 
 /// A problem with its data. It never changes, so any number of threads may share it.
@@ -82,6 +82,9 @@ impl er_instance {
         let loaded = loaded.into();
         let (problem, operator) = match loaded.instance.kind() {
             Kind::Lop => (er_problem::ER_PROBLEM_LOP, Operator::Insert),
+            Kind::Tsp if matches!(loaded.instance, Instance::Route(_)) => {
+                (er_problem::ER_PROBLEM_TSP, Operator::Reversal)
+            }
             Kind::Tsp => (er_problem::ER_PROBLEM_TSP, Operator::TwoOpt),
             Kind::Qap => (er_problem::ER_PROBLEM_QAP, Operator::Swap),
         };

@@ -23,6 +23,7 @@ mod layouts;
 
 mod options;
 mod progress;
+mod routes;
 mod solve;
 
 mod cancel;

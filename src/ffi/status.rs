@@ -27,7 +27,7 @@ pub enum er_status {
     ER_ERROR_NOT_A_PERMUTATION = 4,
     /// Two positions name no move: see er_operator.
     ER_ERROR_NO_SUCH_MOVE = 5,
-    /// An entry is NaN or infinite, or a TSP matrix is asymmetric.
+    /// An entry is NaN or infinite, or the matrix of er_tsp_from_i32() and its like is asymmetric.
     ER_ERROR_INVALID_WEIGHTS = 6,
     /// An objective could pass 2^61 in magnitude.
     ER_ERROR_OVERFLOW = 7,
@@ -41,7 +41,7 @@ pub enum er_status {
     ER_ERROR_IO = 11,
     /// A file breaks the rules of its format.
     ER_ERROR_MALFORMED = 12,
-    /// A file holds something that the library does not solve, such as an ATSP.
+    /// A file holds something that the library does not solve, such as a CVRP.
     ER_ERROR_UNSUPPORTED = 13,
     /// A file could be of more than one problem: name it.
     ER_ERROR_AMBIGUOUS = 14,
@@ -107,7 +107,13 @@ impl From<Error> for Fault {
             Error::NoSuchMove { .. } => ER_ERROR_NO_SUCH_MOVE,
             Error::BackendUnavailable { .. } => ER_ERROR_BACKEND_UNAVAILABLE,
             Error::OutOfMemory { .. } => ER_ERROR_OUT_OF_MEMORY,
-            Error::BrokenPin { .. } | Error::ConflictingPins { .. } => ER_ERROR_CONSTRAINT,
+            Error::BrokenPin { .. }
+            | Error::ConflictingPins { .. }
+            | Error::BrokenEdge { .. }
+            | Error::ConflictingEdge { .. }
+            | Error::BrokenEnd { .. }
+            | Error::ConflictingEnd { .. }
+            | Error::MissingRoad { .. } => ER_ERROR_CONSTRAINT,
             Error::Threads(_) => ER_ERROR_THREADS,
             _ => ER_ERROR_INVALID_ARGUMENT,
         };

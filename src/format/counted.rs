@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::Loaded;
+use super::distances::Distances;
 use super::error::{Quoted, ReadError, ReadErrorKind, Result};
 use super::matrix::Matrix;
 use super::number::{self, Number, is_numeric};
 use super::text::{Text, lines, printable, words};
+use super::{Loaded, ReadOptions};
 use crate::problem::{Kind, Scale};
 
 /// More lines of text than this above the first line of numbers are a table, not a title.
@@ -73,7 +74,7 @@ impl<'a> Counted<'a> {
         is_counted.then_some(Self { text, title, size, has_extra, body, count })
     }
 
-    pub(super) fn read(&self, problem: Option<Kind>) -> Result<Loaded> {
+    pub(super) fn read(&self, &ReadOptions { problem, missing }: &ReadOptions) -> Result<Loaded> {
         let text = self.text;
         let n = number::size(text, self.size)?;
         let square = n.saturating_mul(n);
@@ -92,9 +93,14 @@ impl<'a> Counted<'a> {
         let mut loaded = match kind {
             Kind::Lop => matrix()?.into_lop()?,
             Kind::Qap => matrix()?.into_qap(matrix()?)?,
-            Kind::Tsp => matrix()?.into_tsp(|row, column, error| {
-                text.at(words(self.body).nth(row * n + column).unwrap_or(self.size), error)
-            })?,
+            Kind::Tsp => {
+                let mut distances = Distances::zeros(n, missing)?;
+                for (at, word) in words(self.body).enumerate() {
+                    distances.set(at / n, at % n, distances.read(text, word)?)?;
+                }
+                distances.fill_zero_triangle()?;
+                distances.into_loaded()?
+            }
         };
         loaded.name = self.title.map(printable).transpose()?;
         Ok(loaded)
@@ -153,22 +159,25 @@ pub(super) fn write(
         if matrices.len() > 1 {
             writeln!(out)?;
         }
-        matrix.chunks(n).try_for_each(|row| write_row(out, row.iter().copied(), scale))?;
+        matrix
+            .chunks(n)
+            .try_for_each(|row| write_row(out, row.iter().copied().map(Some), scale))?;
     }
     Ok(())
 }
 
-/// Writes scaled weights in the user's units, on one line.
+/// Writes scaled weights in the user's units, on one line. One that is absent is infinite.
 pub(super) fn write_row(
     out: &mut impl Write,
-    row: impl Iterator<Item = i64>,
+    row: impl Iterator<Item = Option<i64>>,
     scale: Scale,
 ) -> io::Result<()> {
     for (column, weight) in row.enumerate() {
         let gap = if column == 0 { "" } else { " " };
-        match scale.decimals() {
-            0 => write!(out, "{gap}{weight}")?,
-            _ => write!(out, "{gap}{}", scale.to_text(weight))?,
+        match (weight, scale.decimals()) {
+            (None, _) => write!(out, "{gap}inf")?,
+            (Some(weight), 0) => write!(out, "{gap}{weight}")?,
+            (Some(weight), _) => write!(out, "{gap}{}", scale.to_text(weight))?,
         }
     }
     writeln!(out)

@@ -93,7 +93,6 @@ impl From<Error> for ReadError {
             Error::Size { n: 1.., .. } | Error::Overflow { .. } | Error::TooManyArcs { .. } => {
                 ReadErrorKind::TooLarge
             }
-            Error::Asymmetric { .. } => ReadErrorKind::Unsupported,
             _ => ReadErrorKind::Malformed,
         };
         Self::new(kind, error)

@@ -1,15 +1,14 @@
 //! A square matrix being read, and the instance that it becomes.
 
 use super::Loaded;
-use super::error::{ReadError, ReadErrorKind, Result};
+use super::error::Result;
 use super::number::Number;
-use crate::error::Error;
 use crate::memory;
 use crate::problem::{Instance, Kind, Lop, Qap, Tsp};
 
 /// What the numbers read so far are: integers until the first fraction comes, and from then on the
 /// bits of reals. So the change needs no second list.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Entries {
     pub are_real: bool,
     /// An integer lost digits in becoming a real.
@@ -32,6 +31,11 @@ impl Entries {
                 bytemuck::cast(real)
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn number(&self, entry: i64) -> Number {
+        if self.are_real { Number::Real(bytemuck::cast(entry)) } else { Number::Integer(entry) }
     }
 
     fn make_real<'a>(&mut self, all: impl IntoIterator<Item = &'a mut i64>) {
@@ -78,6 +82,36 @@ impl Matrix {
         self.entries[row * self.n + column] = self.kind.admit(number, &mut self.entries);
     }
 
+    #[inline]
+    pub(super) fn get(&self, row: usize, column: usize) -> Number {
+        self.kind.number(self.entries[row * self.n + column])
+    }
+
+    pub(super) fn values(&self) -> impl Iterator<Item = f64> {
+        self.entries.iter().map(|&entry| self.kind.number(entry).real())
+    }
+
+    pub(super) fn n(&self) -> usize {
+        self.n
+    }
+
+    pub(super) fn is_real(&self) -> bool {
+        self.kind.are_real
+    }
+
+    pub(super) fn is_rounded(&self) -> bool {
+        self.kind.are_rounded
+    }
+
+    pub(super) fn copied(&self) -> Result<Self> {
+        Ok(Self { entries: memory::collected(self.entries.iter().copied())?, ..*self })
+    }
+
+    /// Integers, or the bits of reals.
+    pub(super) fn into_entries(self) -> Vec<i64> {
+        self.entries
+    }
+
     fn reals(&self) -> &[f64] {
         bytemuck::cast_slice(&self.entries)
     }
@@ -88,26 +122,6 @@ impl Matrix {
             false => Lop::new(self.n, self.entries),
         };
         Ok(loaded(lop?.into(), self.kind.are_rounded))
-    }
-
-    /// `locate` places an error at the entry in a row and a column.
-    pub(super) fn into_tsp(
-        self,
-        locate: impl FnOnce(usize, usize, ReadError) -> ReadError,
-    ) -> Result<Loaded> {
-        let tsp = match self.kind.are_real {
-            true => Tsp::from_reals(self.n, self.reals()),
-            false => Tsp::new(self.n, self.entries),
-        };
-        if let Err(Error::Asymmetric { row, column }) = tsp {
-            let (from, to) = (row + 1, column + 1);
-            let message = format!(
-                "the distances are asymmetric: row {to}, column {from} differs from row {from}, \
-                 column {to}, and only the symmetric TSP is solved"
-            );
-            return Err(locate(column, row, ReadError::new(ReadErrorKind::Unsupported, message)));
-        }
-        Ok(loaded(tsp?.into(), self.kind.are_rounded))
     }
 
     pub(super) fn into_qap(mut self, mut second: Self) -> Result<Loaded> {

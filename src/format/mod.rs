@@ -17,6 +17,7 @@
 mod ballots;
 mod counted;
 mod decode;
+mod distances;
 mod error;
 mod graph;
 mod matrix;
@@ -47,6 +48,9 @@ use text::Text;
 pub struct ReadOptions {
     /// The problem that the file holds. A single square table needs it; other content tells.
     pub problem: Option<Kind>,
+    /// The entry that means that there is no road, as an empty cell, `inf`, `NA` and `null` always
+    /// do in a TSP. It implies that problem.
+    pub missing: Option<f64>,
 }
 
 /// An instance with what else its file said.
@@ -64,6 +68,53 @@ pub struct Loaded {
     pub position_labels: Option<Vec<String>>,
     /// What the user should know about how the file was read.
     pub warnings: Vec<String>,
+}
+
+impl Loaded {
+    /// What an error about a route says in the file's terms: with labels, or else numbers from 1.
+    /// `None` for any other error.
+    pub fn explain(&self, error: &Error) -> Option<String> {
+        let stop = |stop: usize| name(&self.labels, stop);
+        Some(match *error {
+            Error::MissingRoad { from, to } => {
+                format!(
+                    "the route needs a road from {} to {}, which is missing",
+                    stop(from),
+                    stop(to)
+                )
+            }
+            Error::BrokenEdge { from, to } => {
+                format!("this breaks the fixed edge from {} to {}", stop(from), stop(to))
+            }
+            Error::BrokenEnd { stop: end, position } => {
+                format!(
+                    "the path must {} at {}",
+                    if position == 0 { "begin" } else { "end" },
+                    stop(end)
+                )
+            }
+            Error::ConflictingEdge { from, to } => format!(
+                "no route has the edge from {} to {} together with the other fixed edges",
+                stop(from),
+                stop(to)
+            ),
+            Error::ConflictingEnd { stop: end } => {
+                format!(
+                    "no path has {} at that end, given its other end and its fixed edges",
+                    stop(end)
+                )
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// A row as a message names it.
+fn name(labels: &Option<Vec<String>>, row: usize) -> String {
+    match labels.as_ref().and_then(|labels| labels.get(row)) {
+        Some(label) => error::Quoted(label).to_string(),
+        None => row.saturating_add(1).to_string(),
+    }
 }
 
 impl From<Instance> for Loaded {
@@ -143,24 +194,34 @@ fn parse_linear(text: &Text, loaded: &Loaded) -> Result<Loaded, ReadError> {
     Ok(all)
 }
 
-fn parse(text: &Text, &ReadOptions { problem }: &ReadOptions) -> Result<Loaded, ReadError> {
-    let loaded = if tsplib::detect(text) {
-        tsplib::read(text, problem)
+fn parse(
+    text: &Text,
+    &ReadOptions { problem, missing }: &ReadOptions,
+) -> Result<Loaded, ReadError> {
+    let problem = problem.or(missing.map(|_| Kind::Tsp));
+    let options = &ReadOptions { problem, missing };
+    let loaded = if missing.is_some() && problem != Some(Kind::Tsp) {
+        Err(ReadError::new(ReadErrorKind::Unsupported, "only a TSP has missing roads"))
+    } else if tsplib::detect(text) {
+        tsplib::read(text, options)
     } else if ballots::detect(text) {
         ballots::read(text, problem)
     } else if dimacs::detect(text) {
-        dimacs::read(text, problem)
+        dimacs::read(text, options)
     } else {
         match List::detect(text, problem) {
-            Some(arcs) if arcs.is_certain => arcs.read(problem),
-            Some(arcs) => match read_numbers(text, problem) {
+            Some(arcs) if arcs.is_certain => arcs.read(options),
+            Some(arcs) => match read_numbers(text, options) {
                 Ok(loaded) => Ok(arcs.overruled_by(loaded)),
-                Err(_) => arcs.read(problem),
+                Err(_) => arcs.read(options),
             },
-            None => read_numbers(text, problem),
+            None => read_numbers(text, options),
         }
     };
     let mut loaded = loaded.map_err(|error| error.in_file(text.name()))?;
+    if missing.is_some() && loaded.instance.to_route()?.points().is_some() {
+        loaded.warnings.push("the file has points, so no road is missing".into());
+    }
     let labels = loaded.labels.iter().chain(&loaded.position_labels).flatten();
     if labels.chain(&loaded.name).any(|name| !name.is_ascii()) {
         loaded.warnings.extend(text.encoding_warning());
@@ -169,10 +230,10 @@ fn parse(text: &Text, &ReadOptions { problem }: &ReadOptions) -> Result<Loaded, 
 }
 
 /// Reads a matrix, two, or points.
-fn read_numbers(text: &Text, problem: Option<Kind>) -> Result<Loaded, ReadError> {
-    match Counted::detect(text, problem) {
-        Some(counted) => counted.read(problem),
-        None => table::read(text, problem),
+fn read_numbers(text: &Text, options: &ReadOptions) -> Result<Loaded, ReadError> {
+    match Counted::detect(text, options.problem) {
+        Some(counted) => counted.read(options),
+        None => table::read(text, options),
     }
 }
 
@@ -180,14 +241,17 @@ fn read_numbers(text: &Text, problem: Option<Kind>) -> Result<Loaded, ReadError>
 /// units.
 ///
 /// # Errors
-/// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput) for a QAP with what QAPLIB
-/// cannot hold: pins, linear costs or the other sense. Its empty rows are written as zeros.
+/// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput) for what the format cannot
+/// hold: a path, or a QAP with pins, linear costs or the other sense. A QAP's empty rows are written
+/// as zeros, and a missing road as `inf`.
 pub fn write_instance(out: impl Write, instance: &Instance) -> io::Result<()> {
     let out = &mut BufWriter::new(out);
     match instance {
         Instance::Lop(lop) => counted::write(out, lop.n(), &[(lop.weights(), lop.scale())])?,
         Instance::Graph(graph) => dimacs::write(out, graph)?,
-        Instance::Tsp(tsp) => tsplib::write(out, tsp)?,
+        Instance::Tsp(_) | Instance::Route(_) => {
+            tsplib::write(out, &instance.to_route().map_err(io::Error::other)?)?
+        }
         Instance::Qap(qap) => {
             if !qap.pins().is_empty() || qap.linear().is_some() || qap.sense() == Sense::Maximize {
                 let cause = "a QAPLIB file has no room for pins, linear costs or a sense";

@@ -40,6 +40,9 @@ pub enum Fallback {
     /// The shaders need a matrix, and the instance is a [`Graph`](crate::Graph).
     #[error("a LOP that is given by arcs does not run on a GPU")]
     Sparse,
+    /// The shaders know only 2-opt, and the instance is a [`Route`](crate::Route).
+    #[error("only a symmetric round trip with no constraints runs on a GPU")]
+    Route,
 }
 
 impl Fallback {

@@ -60,6 +60,7 @@ impl Plan {
             Instance::Tsp(tsp) => tsp.gain_bound(),
             Instance::Qap(qap) => qap.gain_bound(),
             Instance::Graph(_) => return Err(Fallback::Sparse),
+            Instance::Route(_) => return Err(Fallback::Route),
         };
         // The shaders keep both extremes for themselves.
         let width = if gain_bound < i32::MAX as u64 { Width::I32 } else { Width::I64 };

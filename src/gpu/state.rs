@@ -147,6 +147,7 @@ impl Neighborhood for State {
         fn default_neighbors(&self) -> usize;
         fn charge(&self, work: Work) -> u64;
         fn check_move(&self, i: usize, j: usize) -> Result<()>;
+        fn conform(&self, permutation: &mut [usize]) -> ();
     }
 
     forward! {

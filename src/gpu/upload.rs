@@ -57,6 +57,7 @@ impl Writer<'_> {
         match instance {
             Instance::Lop(lop) => self.rows(n, |f, e| lop.skew(f, e)),
             Instance::Graph(_) => Err(Fallback::Sparse.into()),
+            Instance::Route(_) => Err(Fallback::Route.into()),
             Instance::Tsp(tsp) => self.rows(n, |a, b| tsp.between(a, b)),
             Instance::Qap(qap) => self.qap(qap),
         }

@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 
 use super::kernel::Rules;
-use super::{Graph, Lop, Neighborhood, Problem, Qap, Scale, Sense, Tsp};
+use super::{Graph, Lop, Neighborhood, Problem, Qap, Route, Scale, Sense, Tsp};
 use crate::error::{Error, Result};
 use crate::named::named_enum;
 use crate::simd::Backend;
@@ -13,7 +13,7 @@ named_enum! {
     pub enum Kind: "problem" {
         /// Linear ordering.
         Lop = "lop",
-        /// The symmetric traveling salesman.
+        /// The traveling salesman.
         Tsp = "tsp",
         /// Quadratic assignment.
         Qap = "qap",
@@ -32,6 +32,8 @@ pub enum Instance {
     Qap(Qap),
     /// Linear ordering, given by arcs.
     Graph(Graph),
+    /// The traveling salesman, with one-way distances, missing roads, open ends or fixed edges.
+    Route(Route),
 }
 
 macro_rules! with_problem {
@@ -41,6 +43,7 @@ macro_rules! with_problem {
             Instance::Tsp($problem) => $body,
             Instance::Qap($problem) => $body,
             Instance::Graph($problem) => $body,
+            Instance::Route($problem) => $body,
         }
     };
 }
@@ -50,7 +53,7 @@ impl Instance {
     pub fn kind(&self) -> Kind {
         match self {
             Self::Lop(_) | Self::Graph(_) => Kind::Lop,
-            Self::Tsp(_) => Kind::Tsp,
+            Self::Tsp(_) | Self::Route(_) => Kind::Tsp,
             Self::Qap(_) => Kind::Qap,
         }
     }
@@ -80,6 +83,18 @@ impl Instance {
             Self::Lop(lop) => lop.backward_arcs(permutation),
             Self::Graph(graph) => graph.backward_arcs(permutation),
             _ => Err(Error::NoArcs),
+        }
+    }
+
+    /// A TSP of either form as a [`Route`], which shares its data.
+    ///
+    /// # Errors
+    /// If this is another problem.
+    pub fn to_route(&self) -> Result<Route> {
+        match self {
+            Self::Tsp(tsp) => Route::from_tsp(tsp),
+            Self::Route(route) => Ok(route.clone()),
+            _ => Err(Error::NotTsp),
         }
     }
 
@@ -119,6 +134,8 @@ pub(crate) fn gpu_obstacle(instance: Option<&Instance>) -> Option<&'static CStr>
         Some(c"only the LOP, the TSP and the QAP run on a GPU")
     } else if matches!(instance, Some(Instance::Graph(_))) {
         Some(c"a LOP that is given by arcs does not run on a GPU")
+    } else if matches!(instance, Some(Instance::Route(_))) {
+        Some(c"only a symmetric round trip with no constraints runs on a GPU")
     } else if !cfg!(feature = "gpu") {
         Some(c"this build lacks the gpu feature")
     } else {
@@ -163,6 +180,7 @@ macro_rules! built_in {
             fn evaluate(&self, permutation: &[usize]) -> Result<i64> {
                 super::check_permutation(permutation, self.n())?;
                 self.check_order(permutation)?;
+                self.check_answer(permutation)?;
                 Ok(self.objective(permutation))
             }
 
@@ -188,4 +206,4 @@ macro_rules! built_in {
         }
     )+};
 }
-built_in!(Lop, Tsp, Qap, Graph);
+built_in!(Lop, Tsp, Qap, Graph, Route);

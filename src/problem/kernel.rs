@@ -35,10 +35,18 @@ pub(crate) trait Rules: Problem + Clone + Send {
         Ok(())
     }
 
-    /// Likewise for one of the operator's moves.
-    fn check_move(&self, _: usize, _: usize) -> Result<()> {
+    /// Likewise for what a state may pass through, but an answer must not have.
+    fn check_answer(&self, _: &[usize]) -> Result<()> {
         Ok(())
     }
+
+    /// Likewise for one of the operator's moves on a permutation.
+    fn check_move(&self, _: &[usize], _: usize, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// See [`Neighborhood::conform`](super::Neighborhood::conform).
+    fn conform(&self, _: &mut [usize]) {}
 
     /// Where a new state stands, if not at the identity.
     fn first_order(&self) -> Option<&[usize]> {

@@ -14,6 +14,7 @@ mod operator;
 mod permutation;
 mod qap;
 mod ranking;
+mod route;
 mod scale;
 mod state;
 pub(crate) mod tsp;
@@ -34,6 +35,8 @@ pub use permutation::check_permutation;
 pub(crate) use permutation::inverse;
 pub use qap::Qap;
 pub(crate) use qap::Reduced;
+pub(crate) use route::Chains;
+pub use route::Route;
 pub use scale::Scale;
 pub use tsp::{Metric, Tsp};
 

@@ -228,6 +228,12 @@ pub trait Neighborhood: Send {
         let _ = interrupt;
     }
 
+    /// Rearranges a random start so that it keeps a route's ends and fixed edges.
+    #[doc(hidden)]
+    fn conform(&self, permutation: &mut [usize]) {
+        let _ = permutation;
+    }
+
     /// A step of [`Climber::walk`](crate::Climber::walk): applies a move, and returns the next.
     #[doc(hidden)]
     fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>> {

@@ -191,7 +191,13 @@ impl<R: Rules + 'static> Neighborhood for State<R> {
     #[inline]
     fn check_move(&self, i: usize, j: usize) -> Result<()> {
         R::OPERATOR.check(self.at.order.len(), i, j)?;
-        self.problem.check_move(i, j)
+        self.problem.check_move(&self.at.order, i, j)
+    }
+
+    fn conform(&self, permutation: &mut [usize]) {
+        if super::check_permutation(permutation, self.at.order.len()).is_ok() {
+            self.problem.conform(permutation);
+        }
     }
 
     fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>> {

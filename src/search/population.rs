@@ -80,7 +80,8 @@ pub(crate) trait Strategy<W: Send>: Sync {
 pub(crate) struct Evolution<S, W> {
     pub strategy: S,
     pub workspaces: Vec<W>,
-    founder_cost: Option<Effort>,
+    /// What the last founder took.
+    pub founder_cost: Option<Effort>,
 }
 
 impl<S: Strategy<W>, W: Send> Evolution<S, W> {
@@ -152,8 +153,6 @@ impl<S: Strategy<W>, W: Send> Evolution<S, W> {
         let random = random::stream(runner.options.seed, !runner.ledger.next_start());
         let mut broods = Broods { under_way: VecDeque::new(), random };
         let first = broods.plan(population, &summary, runner.ledger.tally());
-        // One tour that is kicked stays alone, but any other population can grow.
-        let width = if population.len() == 1 { 1 } else { u64::MAX };
         let job = |workspace: &mut W, brood: &Brood<_, _>, start: &mut Start<'_>| {
             brood.neighbors.into_iter().for_each(|k| S::set_neighbors(workspace, k));
             let [a, b]: &[Arc<S::Member>; 2] = &brood.parents[start.index];
@@ -172,7 +171,7 @@ impl<S: Strategy<W>, W: Send> Evolution<S, W> {
                 strategy.select(population, births, &mut summary, &spent) && spent.share < 1.0;
             if goes_on { broods.plan(population, &summary, tally) } else { Vec::new() }
         };
-        runner.stream(&mut self.workspaces, width, first, &job, planner)
+        runner.stream(&mut self.workspaces, u64::MAX, first, &job, planner)
     }
 }
 

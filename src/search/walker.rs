@@ -55,7 +55,11 @@ impl<'p> Walker<'p> {
         let n = self.state.permutation().len();
         match start.initial {
             Some(initial) => self.climb_from(initial, start),
-            None => self.climb_from(&random::permutation(n, &mut start.random), start),
+            None => {
+                let mut order = random::permutation(n, &mut start.random);
+                self.state.conform(&mut order);
+                self.climb_from(&order, start)
+            }
         }
     }
 

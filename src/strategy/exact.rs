@@ -19,8 +19,8 @@ pub(super) trait Proof: Sync {
     /// The evaluations that it is charged. `None` if the instance is too large.
     fn cost(&self) -> Option<u64>;
 
-    /// An optimal permutation, unless `may_go_on` says no. That is to be asked every few
-    /// microseconds.
+    /// An optimal permutation, which is empty if all are optimal. `None` once `may_go_on` says no: that
+    /// is to be asked every few microseconds.
     fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>>;
 }
 
@@ -57,7 +57,8 @@ pub(super) fn run(
         let (mut best, meter): (_, &mut Meter<'_>) = (walker.member(), &mut start.meter);
         if let Some(order) = proof.optimum(&mut || meter.may_go_on(best.objective))? {
             meter.charge(proof.cost().unwrap_or(0));
-            let objective = problem.evaluate(&order)?;
+            let objective =
+                if order.is_empty() { best.objective } else { problem.evaluate(&order)? };
             if problem.sense().gain(best.objective, objective) > 0 {
                 (best.objective, best.order) = (objective, order);
             }
@@ -93,14 +94,10 @@ impl Proof for Trivial<'_> {
         const ORDERS: [[usize; 3]; 6] =
             [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
         let (problem, n) = (self.0, self.0.size());
-        let mut best: Vec<usize> = (0..n).collect();
-        for order in ORDERS.iter().filter_map(|order| order.get(..n)) {
-            if order.iter().all(|&element| element < n)
-                && problem.sense().gain(problem.evaluate(&best)?, problem.evaluate(order)?) > 0
-            {
-                best = order.to_vec();
-            }
-        }
-        Ok(Some(best))
+        let valid = ORDERS.iter().filter_map(|order| order.get(..n)).filter_map(|order| {
+            let objective = problem.evaluate(order).ok()?;
+            Some((problem.sense().gain(objective, 0), order))
+        });
+        Ok(Some(valid.min_by_key(|it| it.0).map_or_else(Vec::new, |(_, order)| order.to_vec())))
     }
 }

@@ -26,7 +26,8 @@ use graph::Weights;
 /// Searches until a limit is reached, and returns the best permutation found.
 ///
 /// # Errors
-/// If an option is invalid, the CPU lacks the back end, or memory or threads cannot be had.
+/// If an option is invalid, the CPU lacks the back end, or memory or threads cannot be had. If a
+/// warm start breaks a constraint, or the best route found needs a missing road.
 pub fn solve(problem: &dyn Problem, options: &Options) -> Result<Report> {
     solve_observed(problem, options, |_| ControlFlow::Continue(()))
 }
@@ -52,6 +53,7 @@ fn run(problem: &dyn Problem, status: &Status<'_>) -> Result<Report> {
     let (instance, mut runner) = (problem.as_instance(), Runner::new(status));
     let reduced = match &instance {
         Some(Instance::Qap(qap)) => assignment::reduce(qap, &mut runner)?.map(Instance::Qap),
+        Some(Instance::Route(route)) => Some(route::relax(route, status.options)?.into()),
         _ => None,
     };
     let searched = reduced.as_ref().or(instance.as_ref());
@@ -62,6 +64,10 @@ fn run(problem: &dyn Problem, status: &Status<'_>) -> Result<Report> {
         idle::warn_of_the_rest(&mut runner, backend);
     }
     let report = runner.into_report(strategy, backend, fallback);
+    if let Some(Instance::Route(route)) = &instance {
+        // Even the best route may need a missing road.
+        route.evaluate(&report.permutation)?;
+    }
     debug_assert!(
         instance.is_none_or(|it| it.evaluate(&report.permutation) == Ok(report.objective))
     );
@@ -93,7 +99,9 @@ fn pick_and_run(
             graph::run(Weights::Sparse(graph.net().clone()), engine, runner)
         }
         Some(Instance::Qap(qap)) => assignment::run(qap, engine, runner),
-        Some(Instance::Tsp(tsp)) => route::run(tsp, engine, runner),
+        Some(tsp @ (Instance::Tsp(_) | Instance::Route(_))) => {
+            route::run(&tsp.to_route()?, engine, runner)
+        }
         None => custom::run(engine, runner),
     }
 }

@@ -100,7 +100,7 @@ static void bad_files(void) {
     FAILS(er_instance_read_memory(NULL, 0, NULL, 0, &made), ER_ERROR_MALFORMED, "<memory>");
     FAILS(parse("2\n0 1\nx 0\n", ER_PROBLEM_LOP, &made), ER_ERROR_MALFORMED, "given");
     EXPECT(strstr(er_last_error(), "3"));
-    FAILS(parse("NAME: a\nTYPE: ATSP\nDIMENSION: 3\n", 0, &made), ER_ERROR_UNSUPPORTED, "ATSP");
+    FAILS(parse("NAME: a\nTYPE: CVRP\nDIMENSION: 3\n", 0, &made), ER_ERROR_UNSUPPORTED, "CVRP");
     FAILS(parse("999999999\n0 1\n", ER_PROBLEM_LOP, &made), ER_ERROR_SIZE, "999999999");
     EXPECT(made == NULL);
 

@@ -9,7 +9,8 @@ int main(int argc, char **argv) {
     } groups[] = {
         {"faults", test_faults},   {"files", test_files}, {"kernels", test_kernels},
         {"nulls", test_nulls},     {"solve", test_solve}, {"threads", test_threads},
-        {"graphs", test_graphs},   {"layouts", test_layouts}, {"memory_cap", test_memory_cap},
+        {"graphs", test_graphs},   {"layouts", test_layouts}, {"routes", test_routes},
+        {"memory_cap", test_memory_cap},
     };
     EXPECT(argc > 1 && !strcmp(er_last_error(), ""));
     for (int arg = 1; arg < argc; arg++) {

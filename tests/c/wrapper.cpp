@@ -116,6 +116,14 @@ static void layouts() {
     EXPECT(fails(ER_ERROR_IO, [&] { qap.read_linear("nowhere.csv"); }));
 }
 
+static void routes() {
+    auto trip = er::Instance::route<int32_t>(3, {0, 9, 1, 2, 0, 8, 7, 4, 0});
+    EXPECT(er::solve(trip)->objective == 7 && er::solve(trip.path())->objective == 3);
+    EXPECT(er::solve(trip.path(std::nullopt, 1))->objective == 5);
+    EXPECT(er::solve(trip.with_fixed_edges({{1, 2}}))->objective == 24);
+    EXPECT(fails(ER_ERROR_IO, [&] { er::Instance::read_route("nowhere.csv", -1); }));
+}
+
 static void custom_objectives() {
     auto make = [](int calls_left) {
         auto left = std::make_shared<std::atomic<int>>(calls_left);
@@ -142,6 +150,7 @@ int main() {
     runs();
     states();
     layouts();
+    routes();
     custom_objectives();
     puts("ok wrapper");
 }

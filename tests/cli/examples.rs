@@ -6,7 +6,7 @@ use crate::sandbox::{Sandbox, assert_has};
 fn the_worked_examples_hold() {
     let sandbox = Sandbox::new();
     let examples: Vec<_> = include_str!("../../docs/examples.md").split("\n$ ").skip(1).collect();
-    assert_eq!(examples.len(), 7);
+    assert_eq!(examples.len(), 8);
     for example in examples {
         let command = example.lines().next().unwrap().replace("samples/", "");
         let (pipe, line) = command.split_once("reach ").unwrap();

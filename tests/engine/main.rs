@@ -15,6 +15,7 @@ mod memetic;
 mod options;
 mod properties;
 mod quality;
+mod routes;
 mod search;
 mod shapes;
 mod stopping;

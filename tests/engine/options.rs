@@ -74,7 +74,7 @@ fn an_option_changes_the_run_or_is_warned_of() {
 #[test]
 fn threads_that_had_no_work_are_warned_of() {
     let tsp = cases::points(3000, 100_000, &mut cases::random(85));
-    let report = run(&tsp, |options| (options.threads, options.starts) = (3, Some(4)));
+    let report = run(&tsp, |options| (options.threads, options.starts) = (3, Some(2)));
     assert_eq!((report.threads, report.warnings.len()), (1, 1));
     assert!(report.warnings[0].contains("`threads` has no effect"));
 }

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use extended_reach::{Algorithm, Instance, Kind, Metric, Problem, StopReason, Tsp, generate};
+use extended_reach::{
+    Algorithm, Instance, Kind, Metric, Problem, Route, StopReason, Tsp, generate,
+};
 
 use crate::cases::{self, Random};
 use crate::memetic::run;
@@ -39,6 +41,34 @@ fn repeated_and_nearly_repeated_points_cost_what_their_places_do() {
             }
         }
     }
+}
+
+#[test]
+fn a_path_through_nearly_repeated_points_costs_what_one_through_their_places_does() {
+    let random = &mut cases::random(67);
+    let places = shapes::scattered(60, random);
+    for ends in [[None, None], [Some(3), None], [Some(3), Some(40)]] {
+        let [easy, hard] = [1, 50].map(|copies| {
+            let tsp =
+                Tsp::from_points(&shapes::heaped(&places, copies, 1e-6, random), Metric::Exact);
+            let [from, to] = ends.map(|end| end.map(|place| place * copies));
+            let path = Route::from_tsp(&tsp.unwrap()).unwrap().path(from, to).unwrap();
+            path.scale()
+                .to_real(run(&path, |options| options.evaluations = Some(3_000_000)).objective)
+        });
+        assert!(hard <= easy * TOLERANCE, "{ends:?}: {hard} against {easy}");
+    }
+}
+
+#[test]
+fn regions_improve_a_large_tour_on_every_thread_with_one_result() {
+    let tsp = cases::points(12_000, 100_000, &mut cases::random(68));
+    let first = run(&tsp, |options| options.starts = Some(1));
+    let [alone, shared] = [1, 3].map(|threads| {
+        run(&tsp, |options| (options.evaluations, options.threads) = (Some(6_000_000), threads))
+    });
+    assert_eq!((essence(&shared), shared.threads), (essence(&alone), 3));
+    assert!(alone.objective as f64 <= 0.993 * first.objective as f64, "{}", alone.objective);
 }
 
 #[test]

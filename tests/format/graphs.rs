@@ -114,7 +114,7 @@ fn a_malformed_line_is_refused_with_its_number() {
     }
     assert_refused(try_read("from,to\na,\n", ANY), Malformed, 2, "both ends");
     assert_refused(try_read("from,to\n", ANY), Malformed, 1, "arcs below the header");
-    assert_refused(try_read("from,to,km\na,b,3\n", ANY), Ambiguous, 1, "give --problem lop");
+    assert_refused(try_read("from,to,km\na,b,3\n", ANY), Ambiguous, 1, "give --problem tsp");
     assert_refused(try_read("from,to\na,b\n", QAP), Unsupported, 0, "is not read as a QAP");
 }
 

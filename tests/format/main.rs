@@ -7,6 +7,7 @@ mod graphs;
 mod limits;
 mod points;
 mod properties;
+mod routes;
 mod solutions;
 mod spreadsheets;
 mod tables;
@@ -72,6 +73,11 @@ fn weights(loaded: &Loaded) -> String {
         Instance::Qap(qap) => qap.a().iter().chain(qap.b()).map(i64::to_string).collect(),
         Instance::Tsp(tsp) => {
             (0..n * n).map(|at| scale.to_text(tsp.distance(at / n, at % n).unwrap())).collect()
+        }
+        Instance::Route(route) => {
+            let road =
+                |at| route.distance(at / n, at % n).map_or("-".into(), |it| scale.to_text(it));
+            (0..n * n).map(road).collect()
         }
         Instance::Graph(graph) => {
             let mut matrix = vec![0; n * n];

@@ -101,7 +101,8 @@ fn check_outcome(bytes: &[u8], problem: Option<Kind>) {
             let n = loaded.instance.size();
             assert!(loaded.labels.iter().chain(&loaded.position_labels).all(|all| all.len() == n));
             assert!(problem.is_none_or(|kind| kind == loaded.instance.kind()));
-            loaded.instance.evaluate(&Vec::from_iter(0..n)).unwrap();
+            let evaluated = loaded.instance.evaluate(&Vec::from_iter(0..n));
+            assert!(matches!(evaluated, Ok(_) | Err(extended_reach::Error::MissingRoad { .. })));
         }
         Err(error) => {
             let lines = 1 + bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();

@@ -99,7 +99,6 @@ fn distances_may_fill_one_triangle() {
     }
     assert_refused(try_read(",5,2\n,,4\n,,", TSP), Malformed, 2, "expected a number");
     assert_refused(try_read("0,5,2\n,0,4\n,,0", LOP), Malformed, 2, "write 0 for none");
-    assert_refused(try_read("0,5,2\n5,0,4\n2,3,0", TSP), Unsupported, 3, "asymmetric");
 }
 
 #[test]

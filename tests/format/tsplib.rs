@@ -69,15 +69,11 @@ fn the_habits_of_real_files_are_accepted() {
 #[test]
 fn what_is_not_solved_is_refused_by_name() {
     let good = cities("EUC_2D", 2, "1 0 0\n2 3 4\n");
-    let fixed = format!("{good}FIXED_EDGES_SECTION\n1 2\n-1");
-    assert_refused(try_read(fixed, ANY), Unsupported, 7, "FIXED_EDGES_SECTION");
     assert_refused(try_read(format!("CAPACITY: 5\n{good}"), ANY), Unsupported, 1, "CAPACITY");
-    for name in ["ATSP", "CVRP", "HCP", "SOP"] {
+    for name in ["CVRP", "HCP", "SOP"] {
         assert_refused(try_read(good.replace(" TSP", name), ANY), Unsupported, 1, name);
     }
     assert_refused(try_read(good.replace("EUC_2D", "XRAY1"), ANY), Unsupported, 3, "XRAY1");
-    let asymmetric = explicit("FULL_MATRIX", "0 1 2 3\n1 0 4 5\n2 4 0 6\n3 9 6 0");
-    assert_refused(try_read(asymmetric, ANY), Unsupported, 8, "asymmetric: row 4, column 2");
     assert_refused(try_read(&good, LOP), Malformed, 1, "LOP");
     assert_refused(try_read("TYPE: TOUR\nTOUR_SECTION\n1", ANY), Malformed, 1, "a TOUR");
 }

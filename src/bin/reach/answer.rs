@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use extended_reach::format::{self, Loaded};
-use extended_reach::{Instance, Kind, Problem};
+use extended_reach::{Instance, Kind, Problem, Route};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use crate::console::{field, printable};
+use crate::console::{counted, field, printable};
 use crate::decimal::json_number;
 
 const LINE_WIDTH: usize = 80;
@@ -30,6 +30,7 @@ pub struct Json<'a> {
     name: Option<&'a str>,
     n: usize,
     sizes: Option<[usize; 2]>,
+    route: Option<RouteJson>,
     sense: &'static str,
     objective: Box<RawValue>,
     against: Option<Box<RawValue>>,
@@ -37,6 +38,12 @@ pub struct Json<'a> {
     permutation: &'a [usize],
     labels: Option<Vec<&'a str>>,
     position_labels: Option<&'a [String]>,
+}
+
+#[derive(Serialize)]
+struct RouteJson {
+    path: bool,
+    symmetric: bool,
 }
 
 #[derive(Serialize)]
@@ -56,6 +63,10 @@ impl<'a> Answer<'a> {
             name: name.as_deref(),
             n: instance.size(),
             sizes: self.sizes(),
+            route: (instance.kind() == Kind::Tsp).then(|| RouteJson {
+                path: !is_round_trip(instance),
+                symmetric: !matches!(instance, Instance::Route(route) if !route.is_symmetric()),
+            }),
             sense: instance.sense().name(),
             objective: json_number(scale, self.objective),
             against: instance.against(self.objective).map(|weight| json_number(scale, weight)),
@@ -93,6 +104,9 @@ impl<'a> Answer<'a> {
         if let Some([first, second]) = self.sizes().filter(|[first, second]| first != second) {
             field(out, "tables", format_args!("{first} and {second} rows"))?;
         }
+        if let Instance::Route(route) = instance {
+            field(out, "route", self.describe(route))?;
+        }
         field(out, "objective", format_args!("{} ({})", self.objective_text(), instance.sense()))?;
         let scale = instance.scale();
         if let Some(weight) = instance.against(self.objective) {
@@ -109,6 +123,24 @@ impl<'a> Answer<'a> {
         Ok(())
     }
 
+    /// What sets a route apart from a plain round trip.
+    fn describe(&self, route: &Route) -> String {
+        let mut form = String::from(if route.ends().is_some() { "a path" } else { "a round trip" });
+        for (word, end) in ["from", "to"].into_iter().zip(route.ends().unwrap_or_default()) {
+            form.extend(
+                end.map(|stop| format!(" {word} {}", label(self.loaded.labels.as_deref(), stop))),
+            );
+        }
+        let edges = route.fixed_edges().len() as u64;
+        let traits = [
+            Some(form),
+            (!route.is_symmetric()).then(|| "one-way distances, from row to column".into()),
+            route.penalty().map(|_| "some roads missing".into()),
+            (edges > 0).then(|| counted(edges, "fixed edge")),
+        ];
+        Vec::from_iter(traits.into_iter().flatten()).join("; ")
+    }
+
     pub fn write_cut(&self, out: &mut dyn Write) -> io::Result<()> {
         format::write_backward_arcs(out, self.loaded, self.permutation)
     }
@@ -117,7 +149,8 @@ impl<'a> Answer<'a> {
     pub fn write_permutation(&self, out: &mut dyn Write) -> io::Result<()> {
         let Loaded { instance, labels, position_labels, .. } = self.loaded;
         let heading = match instance.kind() {
-            Kind::Tsp => "tour",
+            Kind::Tsp if is_round_trip(instance) => "tour",
+            Kind::Tsp => "path",
             Kind::Qap => "assignment",
             _ => "order",
         };
@@ -146,6 +179,13 @@ impl<'a> Answer<'a> {
             Some(_) => writeln!(out, "  {place:<width$}  ->  {}", element(at)),
             None => writeln!(out, "  {place:>width$}  {}", element(at)),
         })
+    }
+}
+
+pub fn is_round_trip(instance: &Instance) -> bool {
+    match instance {
+        Instance::Route(route) => route.ends().is_none(),
+        _ => instance.kind() == Kind::Tsp,
     }
 }
 

@@ -3,14 +3,94 @@
 use std::path::PathBuf;
 
 use extended_reach::format::{self, Loaded};
-use extended_reach::{Error, Instance, Qap, Sense};
+use extended_reach::{Error, Instance, Problem, Qap, Sense};
 
 use crate::failure::{Failure, Result};
 use crate::input::is_dash;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Layouts (QAP)")]
 pub struct Constraints {
+    #[command(flatten)]
+    pub route: Itinerary,
+
+    #[command(flatten)]
+    pub layout: Layout,
+}
+
+impl Constraints {
+    pub fn apply(&self, loaded: Loaded) -> Result<Loaded> {
+        self.layout.apply(self.route.apply(loaded)?)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Routes (TSP)")]
+pub struct Itinerary {
+    /// The route does not return
+    #[arg(long)]
+    path: bool,
+
+    /// A path that begins here: a label, or a number from 1
+    #[arg(long, value_name = "STOP", allow_hyphen_values = true)]
+    from: Option<String>,
+
+    /// A path that ends here
+    #[arg(long, value_name = "STOP", allow_hyphen_values = true)]
+    to: Option<String>,
+
+    /// This entry means that there is no road, as an empty cell, inf, NA and null always do
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = number)]
+    pub missing: Option<f64>,
+}
+
+fn number(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or("expected a number")
+}
+
+impl Itinerary {
+    /// The first of these flags that is given. Each implies a TSP.
+    pub fn flag(&self) -> Option<&'static str> {
+        first_given([
+            ("--path", self.path),
+            ("--from", self.from.is_some()),
+            ("--to", self.to.is_some()),
+            ("--missing", self.missing.is_some()),
+        ])
+    }
+
+    fn apply(&self, mut loaded: Loaded) -> Result<Loaded> {
+        if !self.path && self.from.is_none() && self.to.is_none() {
+            return Ok(loaded);
+        }
+        let stops =
+            Rows::new("the instance", "stop", loaded.labels.as_deref(), loaded.instance.size());
+        let find = |flag: &str, name: &Option<String>| {
+            let refuse = |name, cause| Failure::usage(format!("{flag} `{name}`: {cause}"));
+            name.as_ref()
+                .map(|name| stops.find(name).map_err(|cause| refuse(name, cause)))
+                .transpose()
+        };
+        let (from, to) = (find("--from", &self.from)?, find("--to", &self.to)?);
+        if from.is_some() && from == to && stops.count > 1 {
+            return Err(Failure::usage(
+                "--from and --to are the same stop: for a round trip, give neither",
+            ));
+        }
+        let path = loaded.instance.to_route()?.path(from, to);
+        loaded.instance = path
+            .map_err(|error| loaded.explain(&error).map_or(error.into(), Failure::Usage))?
+            .into();
+        Ok(loaded)
+    }
+}
+
+fn first_given<const N: usize>(flags: [(&'static str, bool); N]) -> Option<&'static str> {
+    flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Layouts (QAP)")]
+pub struct Layout {
     /// This row of the first table gets that row of the second; each is a label, or a number from 1
     #[arg(long, value_name = "ROW=ROW", allow_hyphen_values = true)]
     pin: Vec<String>,
@@ -24,14 +104,14 @@ pub struct Constraints {
     maximize: bool,
 }
 
-impl Constraints {
-    pub fn apply(&self, mut loaded: Loaded) -> Result<Loaded> {
+impl Layout {
+    fn apply(&self, mut loaded: Loaded) -> Result<Loaded> {
         let flags = [
             ("--pin", !self.pin.is_empty()),
             ("--linear", self.linear.is_some()),
             ("--maximize", self.maximize),
         ];
-        let Some((flag, _)) = flags.into_iter().find(|&(_, is_given)| is_given) else {
+        let Some(flag) = first_given(flags) else {
             return Ok(loaded);
         };
         if let (Instance::Qap(_), Some(path)) = (&loaded.instance, &self.linear) {
@@ -53,8 +133,8 @@ impl Constraints {
 
     fn pinned(&self, qap: &Qap, loaded: &Loaded) -> Result<Qap> {
         let tables = [
-            Rows::new("the first table", loaded.position_labels.as_deref(), qap.sizes()[0]),
-            Rows::new("the second table", loaded.labels.as_deref(), qap.sizes()[1]),
+            Rows::new("the first table", "row", loaded.position_labels.as_deref(), qap.sizes()[0]),
+            Rows::new("the second table", "row", loaded.labels.as_deref(), qap.sizes()[1]),
         ];
         let pins = self.pin.iter().map(|text| pin(text, &tables)).collect::<Result<Vec<_>>>()?;
         let text_of = |pin| pins.iter().position(|&it| it == pin).map_or("", |at| &self.pin[at]);
@@ -84,31 +164,40 @@ fn pin(text: &str, [first, second]: &[Rows<'_>; 2]) -> Result<(usize, usize)> {
 /// The rows that a flag can name.
 struct Rows<'a> {
     table: &'static str,
+    /// What one is called.
+    row: &'static str,
     labels: &'a [String],
     count: usize,
 }
 
 impl<'a> Rows<'a> {
-    fn new(table: &'static str, labels: Option<&'a [String]>, count: usize) -> Self {
-        Self { table, labels: labels.map_or(&[], |labels| &labels[..count]), count }
+    fn new(
+        table: &'static str,
+        row: &'static str,
+        labels: Option<&'a [String]>,
+        count: usize,
+    ) -> Self {
+        Self { table, row, labels: labels.map_or(&[], |labels| &labels[..count]), count }
     }
 
     /// By its label or, if none reads so, by its number from 1.
     fn find(&self, name: &str) -> Result<usize, String> {
-        let (Self { table, labels, count }, name) = (self, name.trim());
+        let (Self { table, row, labels, count }, name) = (self, name.trim());
         let mut called = (0..labels.len()).filter(|&row| labels[row] == name);
         match (called.next(), called.next(), name.parse::<usize>()) {
             (Some(row), None, _) => Ok(row),
             (Some(_), Some(_), _) => {
-                Err(format!("several rows of {table} are called `{name}`: give a number"))
+                Err(format!("several {row}s of {table} are called `{name}`: give a number"))
             }
             (None, _, Ok(number)) if (1..=*count).contains(&number) => Ok(number - 1),
             (None, ..) => Err(match labels.first() {
                 Some(first) => format!(
-                    "{table} has no row `{name}`: expected a label such as `{first}`, \
+                    "{table} has no {row} `{name}`: expected a label such as `{first}`, \
                      or a number from 1 to {count}"
                 ),
-                None => format!("{table} has no row `{name}`: expected a number from 1 to {count}"),
+                None => {
+                    format!("{table} has no {row} `{name}`: expected a number from 1 to {count}")
+                }
             }),
         }
     }

@@ -62,7 +62,7 @@ pub fn run(args: &Args) -> Result {
         None => (None, &args.solution),
     };
     let cut = Destination::check_optional(args.cut.as_deref())?;
-    let linear = args.constraints.linear.as_deref();
+    let linear = args.constraints.layout.linear.as_deref();
     let inputs = [Some(&*args.file), second_table, linear, Some(path)].into_iter().flatten();
     destination::check_apart(&Vec::from_iter(&cut), inputs, args.json)?;
     let files = Files {

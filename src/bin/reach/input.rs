@@ -34,13 +34,21 @@ impl Files<'_> {
         if is_dash(self.instance) && self.solution.is_some_and(is_dash) {
             return Err(Failure::usage("the instance and the solution cannot both be `-`"));
         }
-        if self.constraints.linear.as_deref().is_some_and(is_dash)
+        if self.constraints.layout.linear.as_deref().is_some_and(is_dash)
             && (is_dash(self.instance) || self.solution.is_some_and(is_dash))
         {
             return Err(Failure::usage("--linear and another input cannot both be `-`"));
         }
+        let (route, mut options) = (&self.constraints.route, ReadOptions::default());
+        (options.problem, options.missing) = (self.problem, route.missing);
+        if let Some(flag) = route.flag()
+            && (options.problem.get_or_insert(Kind::Tsp) != &Kind::Tsp
+                || self.second_table.is_some())
+        {
+            return Err(Failure::usage(format!("{flag} needs a TSP")));
+        }
         let loaded = match self.second_table {
-            None => read_instance(self.instance, self.problem)?,
+            None => read_instance(self.instance, &options)?,
             Some(_) if self.problem.is_some_and(|problem| problem != Kind::Qap) => {
                 return Err(Failure::usage("only a QAP comes as two files"));
             }
@@ -59,13 +67,11 @@ impl Files<'_> {
     }
 }
 
-pub fn read_instance(path: &Path, problem: Option<Kind>) -> Result<Loaded> {
-    let mut options = ReadOptions::default();
-    options.problem = problem;
+pub fn read_instance(path: &Path, options: &ReadOptions) -> Result<Loaded> {
     Ok(if is_dash(path) {
-        format::read_instance_from(io::stdin().lock(), STDIN, &options)?
+        format::read_instance_from(io::stdin().lock(), STDIN, options)?
     } else {
-        format::read_instance(path, &options)?
+        format::read_instance(path, options)?
     })
 }
 

@@ -107,8 +107,11 @@ pub fn run(args: &Args) -> Result {
     let picture = Destination::check_optional(args.plot.as_deref())?;
     let cut = Destination::check_optional(args.cut.as_deref())?;
     let destinations: Vec<_> = output.iter().chain(&picture).chain(&cut).collect();
-    let inputs =
-        [Some(&*args.file), args.second_table.as_deref(), args.constraints.linear.as_deref()];
+    let inputs = [
+        Some(&*args.file),
+        args.second_table.as_deref(),
+        args.constraints.layout.linear.as_deref(),
+    ];
     destination::check_apart(&destinations, inputs.into_iter().flatten(), args.json)?;
 
     let files = Files {
@@ -121,8 +124,12 @@ pub fn run(args: &Args) -> Result {
     };
     let loaded = files.read_instance()?;
     let options = args.options(&loaded)?;
-    let (mut report, observed) = search(&loaded.instance, &options)?;
-    if loaded.instance.kind() == Kind::Tsp && loaded.labels.is_some() {
+    let (mut report, observed) = search(&loaded.instance, &options).map_err(|error| {
+        let unserved =
+            |cause| Failure::Input(format!("no route was found: even in the best, {cause}"));
+        loaded.explain(&error).map_or(error.into(), unserved)
+    })?;
+    if answer::is_round_trip(&loaded.instance) && loaded.labels.is_some() {
         // People list their depot first, and read a round trip from there.
         let depot = report.permutation.iter().position(|&stop| stop == 0);
         report.permutation.rotate_left(depot.unwrap_or(0));
@@ -180,7 +187,10 @@ impl Args {
 }
 
 /// The report, and the objectives that were seen on the way.
-fn search(instance: &Instance, options: &Options) -> Result<(Report, Vec<Sighting>)> {
+fn search(
+    instance: &Instance,
+    options: &Options,
+) -> extended_reach::Result<(Report, Vec<Sighting>)> {
     let (mut bar, mut observed) = (None, Vec::<Sighting>::new());
     let report = solve_observed(instance, options, |progress| {
         if observed.last().is_none_or(|last| instance.sense().gain(last.1, progress.objective) > 0)

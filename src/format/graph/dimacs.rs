@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::{Arcs, check_problem, claimed_size};
-use crate::format::Loaded;
 use crate::format::error::{ReadError, Result};
 use crate::format::number::Number;
 use crate::format::text::{Text, lines};
+use crate::format::{Loaded, ReadOptions};
 use crate::problem::{Graph, Kind};
 
 /// The lines that are no comments.
@@ -28,8 +28,8 @@ pub(in crate::format) fn detect(text: &Text) -> bool {
     statements.next().is_some_and(is_problem)
 }
 
-pub(in crate::format) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
-    check_problem("a DIMACS graph", problem)?;
+pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Loaded> {
+    check_problem("a DIMACS graph", options.problem.filter(|&it| it != Kind::Tsp))?;
     let mut statements = statements(text);
     let header = statements.next().unwrap_or(text.all());
     let field = |index| header.split_whitespace().nth(index).unwrap_or(header);
@@ -61,7 +61,7 @@ pub(in crate::format) fn read(text: &Text, problem: Option<Kind>) -> Result<Load
     if arcs.arcs.len() < m {
         return Err(miscounted(text.end(), &arcs.arcs.len()));
     }
-    arcs.into_loaded(n)
+    arcs.into_loaded(n, options, |vertex| (vertex + 1).to_string())
 }
 
 pub(in crate::format) fn write(out: &mut impl Write, graph: &Graph) -> io::Result<()> {

@@ -3,12 +3,12 @@
 use super::lines::Lines;
 use super::names::{Names, as_number};
 use super::{Arcs, check_problem};
-use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadError, ReadErrorKind, Result};
 use crate::format::number::{Flaw, Number};
 use crate::format::table::grid::{is_any, is_serial};
 use crate::format::table::notation::{Notation, looks_numeric};
 use crate::format::text::Text;
+use crate::format::{Loaded, ReadOptions};
 use crate::problem::Kind;
 
 /// The words that head the two ends of an arc. The first is to come first in the order.
@@ -66,7 +66,9 @@ impl<'a> List<'a> {
         // Titles may stand above a header.
         let headed = |line: usize| Some((line, header_of_arcs(&sample[line..], lines.delimiter)?));
         match (0..sample.len().min(MATRIX_LINES)).find_map(headed) {
-            Some((line, ends)) => Some(list.below_header(&sample[line..], line, ends)),
+            Some((line, ends)) => {
+                Some(list.below_header(&sample[line..], line, ends, problem == Some(Kind::Tsp)))
+            }
             None => list.bare(&sample, problem),
         }
     }
@@ -76,7 +78,13 @@ impl<'a> List<'a> {
         (0..lines).for_each(|_| _ = self.lines.next(&mut Vec::new()));
     }
 
-    fn below_header(mut self, sample: &Sample<'a>, titles: usize, ends: [usize; 2]) -> Self {
+    fn below_header(
+        mut self,
+        sample: &Sample<'a>,
+        titles: usize,
+        ends: [usize; 2],
+        is_route: bool,
+    ) -> Self {
         self.skip(titles + 1);
         let ((_, header), rows) = (&sample[0], &sample[1..]);
         let mut header = header.clone();
@@ -97,13 +105,14 @@ impl<'a> List<'a> {
                     .is_some_and(|(_, row)| row.get(at).is_some_and(|it| looks_numeric(it)))
         };
         let numeric: Vec<_> = others().filter(is_numeric).collect();
+        let known = if is_route { [DISTANCES, WEIGHTS] } else { [WEIGHTS, &[]] }.concat();
         self.weight =
-            WEIGHTS.iter().find_map(|word| others().find(|&at| is_any(header[at], &[word])));
+            known.iter().find_map(|word| others().find(|&at| is_any(header[at], &[word])));
         match (self.weight, &numeric[..]) {
             (Some(_), _) | (_, []) => {}
             (None, &[only]) => {
                 self.weight = Some(only);
-                if !says(header[only], WEIGHTS) {
+                if !says(header[only], &known) {
                     let name = Quoted(header[only]);
                     self.warnings
                         .push(format!("the column {name} was taken for the arcs' weights"));
@@ -116,7 +125,7 @@ impl<'a> List<'a> {
 
     /// A list with no header, or with one that we do not know.
     fn bare(mut self, sample: &Sample<'a>, problem: Option<Kind>) -> Option<Self> {
-        problem.is_none_or(|problem| problem == Kind::Lop).then_some(())?;
+        (problem != Some(Kind::Qap)).then_some(())?;
         let (_, first) = sample.first()?;
         let is_numbered = |cells: &[&str]| cells.iter().take(2).all(|it| as_number(it).is_some());
         let is_named =
@@ -138,12 +147,14 @@ impl<'a> List<'a> {
             let least = if sample.len() > MATRIX_LINES { rows.len() * 3 / 4 } else { rows.len() };
             fitting.count() >= least
         };
-        let (are_numbered, is_lop) = (fits(&is_numbered), problem.is_some());
+        let (are_numbered, is_lop) = (fits(&is_numbered), problem == Some(Kind::Lop));
         // Told that it is a LOP, a long and narrow table can be nothing else.
         let is_forced = is_lop && sample.len() > MATRIX_LINES;
         let is_matrix = has_zero_diagonal(rows, self.width);
         let are_points = has_header || is_serial(rows.iter().map(|(_, cells)| cells[0]));
         let ends_fit = match (self.width, are_numbered) {
+            // Three numbers a line are more likely points than roads.
+            (2, _) | (_, true) if problem == Some(Kind::Tsp) => false,
             (2 | 3, _) if is_forced => true,
             (2, true) => is_lop && !is_matrix,
             (3, true) => !is_matrix && (is_lop || !are_points),
@@ -166,14 +177,18 @@ impl<'a> List<'a> {
         Some(self)
     }
 
-    pub(in crate::format) fn read(mut self, problem: Option<Kind>) -> Result<Loaded> {
-        check_problem("a list of arcs", problem)?;
-        let text = self.text;
+    pub(in crate::format) fn read(mut self, options: &ReadOptions) -> Result<Loaded> {
+        let (text, problem) = (self.text, options.problem);
+        match self.weight {
+            Some(_) => check_problem("a list of arcs", problem.filter(|&it| it != Kind::Tsp))?,
+            None => check_problem("a list of arcs with no column of lengths", problem)?,
+        }
         if let Some(heading) = self.header.as_ref().zip(self.weight).map(|(all, at)| all[at])
             && problem.is_none()
             && says(heading, DISTANCES)
         {
-            let message = "these arcs could be distances: give --problem lop to rank their ends";
+            let message = "these arcs could be distances: give --problem tsp for a route along them, \
+                           or --problem lop to rank their ends";
             return Err(text.error(heading, ReadErrorKind::Ambiguous, message));
         }
         let (mut names, mut arcs) = (Names::new(text.all().len()), Arcs::default());
@@ -201,7 +216,8 @@ impl<'a> List<'a> {
             self.warnings.push(format!("{first} and {second} were taken for two vertices"));
         }
         let labels = names.into_labels(&mut arcs.arcs)?;
-        let mut loaded = arcs.into_loaded(labels.len())?;
+        let name = |vertex: u32| Quoted(&labels[vertex as usize]).to_string();
+        let mut loaded = arcs.into_loaded(labels.len(), options, name)?;
         loaded.warnings.append(&mut self.warnings);
         Ok(Loaded { labels: Some(labels), ..loaded })
     }

@@ -9,14 +9,16 @@ use std::io::{self, BufWriter, Write};
 
 pub(super) use list::List;
 
-use super::Loaded;
+use super::distances::Distances;
 use super::error::{ReadError, ReadErrorKind, Result};
 use super::matrix::{self, Entries};
 use super::number::Number;
 use super::solution::{csv_text, mark_unless_ascii};
 use super::text::Text;
+use super::{Loaded, ReadOptions};
 use crate::error::Error;
-use crate::problem::{Edge, Graph, Kind, Problem, Scale};
+use crate::memory;
+use crate::problem::{Edge, Graph, Kind, Problem, Scale, Tsp};
 
 /// A header may claim this many elements more than its file has bytes. Any that are not named
 /// further on take memory, and no room in the file.
@@ -55,7 +57,53 @@ impl Arcs {
         Ok(Graph::push_arc(&mut self.arcs, (from, to, weight))?)
     }
 
-    fn into_loaded(self, n: usize) -> Result<Loaded> {
+    /// `name` gives a vertex as the file has it.
+    fn into_loaded(
+        self,
+        n: usize,
+        options: &ReadOptions,
+        name: impl Fn(u32) -> String,
+    ) -> Result<Loaded> {
+        match options.problem {
+            Some(Kind::Tsp) => self.into_roads(n, options.missing, name),
+            _ => self.into_graph(n),
+        }
+    }
+
+    /// A pair that is given one way only holds both ways, and one that is not given has no road.
+    fn into_roads(
+        self,
+        n: usize,
+        missing: Option<f64>,
+        name: impl Fn(u32) -> String,
+    ) -> Result<Loaded> {
+        Tsp::check_matrix_size(n)?;
+        let (mut distances, mut arcs) = (Distances::zeros(n, missing)?, self.arcs);
+        arcs.retain(|(from, to, _)| from != to);
+        arcs.sort_unstable();
+        arcs.dedup();
+        let mut pairs = arcs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+        if let Some([(from, to, _), ..]) = pairs.find(|lengths| lengths.len() > 1) {
+            let message = format!("the road from {} to {} has two lengths", name(*from), name(*to));
+            return Err(ReadError::new(ReadErrorKind::Malformed, message));
+        }
+        let mut is_given = memory::zeroed::<bool>(n * n)?;
+        let ways_back = arcs.iter().map(|&(from, to, length)| (to, from, length));
+        for (from, to, length) in ways_back.chain(arcs.iter().copied()) {
+            is_given[from as usize * n + to as usize] = true;
+            distances.set(
+                from as usize,
+                to as usize,
+                distances.unless_missing(self.entries.number(length)),
+            )?;
+        }
+        for at in (0..n * n).filter(|&at| !is_given[at]) {
+            distances.set(at / n, at % n, None)?;
+        }
+        distances.into_loaded()
+    }
+
+    fn into_graph(self, n: usize) -> Result<Loaded> {
         let loops = self.arcs.iter().filter(|(from, to, _)| from == to).count();
         let graph = match self.entries.are_real {
             true => Graph::of_real_bits(n, self.arcs),

@@ -40,7 +40,7 @@ pub struct Solution {
 /// from 0 or from 1, a table, or a JSON object with `permutation`.
 ///
 /// # Errors
-/// If the file cannot be read, does not hold each element once, or breaks a pin. It may leave out
+/// If the file cannot be read, does not hold each element once, or breaks a constraint. It may leave out
 /// the empty rows of a QAP.
 pub fn read_solution(path: impl AsRef<Path>, loaded: &Loaded) -> Result<Solution, ReadError> {
     parse(&Text::open(path.as_ref())?, loaded)
@@ -118,7 +118,10 @@ fn evaluate(claim: Claim, loaded: &Loaded) -> Result<Solution> {
         Error::BrokenPin { position, element } => {
             broken_pin(loaded, position, [element, permutation[position]])
         }
-        _ => error.into(),
+        _ => match loaded.explain(&error) {
+            Some(message) => ReadError::new(ReadErrorKind::Malformed, message),
+            None => error.into(),
+        },
     })?;
     let mut solution = Solution { permutation, objective, inverted: false, warnings };
     let scale = instance.scale();
@@ -156,14 +159,8 @@ fn evaluate(claim: Claim, loaded: &Loaded) -> Result<Solution> {
 }
 
 fn broken_pin(loaded: &Loaded, position: usize, elements: [usize; 2]) -> ReadError {
-    let name =
-        |labels: &Option<Vec<String>>, row: usize| match labels.as_ref().and_then(|it| it.get(row))
-        {
-            Some(label) => Quoted(label).to_string(),
-            None => (row + 1).to_string(),
-        };
-    let position = name(&loaded.position_labels, position);
-    let [pinned, found] = elements.map(|element| name(&loaded.labels, element));
+    let position = super::name(&loaded.position_labels, position);
+    let [pinned, found] = elements.map(|element| super::name(&loaded.labels, element));
     let message = format!("this breaks a pin: {position} must get {pinned}, but has {found}");
     ReadError::new(ReadErrorKind::Malformed, message)
 }

@@ -207,7 +207,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 /// Whether a cell is empty, or holds what people and R put in an empty one.
 pub(in crate::format) fn is_blank(cell: &str) -> bool {
     cell.chars().all(|c| "-–—−*×\\/.".contains(c))
-        || ["NA", "N/A", "#N/A"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+        || ["NA", "N/A", "#N/A", "null"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// The text of a cell.

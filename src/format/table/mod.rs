@@ -8,18 +8,18 @@ pub(super) mod notation;
 mod points;
 mod square;
 
-use super::Loaded;
 use super::error::{ReadError, ReadErrorKind, Result};
 use super::text::{Text, lines};
+use super::{Loaded, ReadOptions};
 use crate::problem::Kind;
 use block::Block;
 use grid::Grid;
 use points::Points;
 use square::Square;
 
-pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
+pub(super) fn read(text: &Text, options: &ReadOptions) -> Result<Loaded> {
     let mut warnings = Vec::new();
-    let mut loaded = read_grid(&Grid::split(text)?, problem, &mut warnings)?;
+    let mut loaded = read_grid(&Grid::split(text)?, options, &mut warnings)?;
     loaded.warnings.append(&mut warnings);
     Ok(loaded)
 }
@@ -34,7 +34,11 @@ pub(super) fn read_pair(first: &Text, second: &Text) -> Result<Loaded> {
     Ok(loaded)
 }
 
-fn read_grid(grid: &Grid, problem: Option<Kind>, warnings: &mut Vec<String>) -> Result<Loaded> {
+fn read_grid(
+    grid: &Grid,
+    &ReadOptions { problem, missing }: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Loaded> {
     let may_be_points = matches!(problem, None | Some(Kind::Tsp));
     if may_be_points && let Some(points) = Points::named(grid, warnings)? {
         return points.read();
@@ -49,7 +53,7 @@ fn read_grid(grid: &Grid, problem: Option<Kind>, warnings: &mut Vec<String>) -> 
     let (first, second) = squares(grid, &blocks, warnings)?;
     match (problem, second) {
         (Some(Kind::Lop), None) => first.lop(),
-        (Some(Kind::Tsp), None) => first.tsp(),
+        (Some(Kind::Tsp), None) => first.tsp(missing),
         (Some(Kind::Qap) | None, Some(second)) => first.qap(&second),
         (Some(Kind::Qap), None) => {
             let expected = "two tables for the QAP, one below the other or in two files";

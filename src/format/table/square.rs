@@ -1,5 +1,6 @@
 //! Reading the entries of a square table.
 
+use std::cmp::Ordering;
 use std::fmt::Write;
 
 use super::block::Block;
@@ -7,9 +8,10 @@ use super::grid::{Grid, is_blank, label};
 use super::layout::{Layout, is_diagonal_mark};
 use super::notation::Notation;
 use crate::format::Loaded;
+use crate::format::distances::Distances;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::matrix::Matrix;
-use crate::format::number::Number;
+use crate::format::number::Flaw;
 use crate::memory;
 use crate::problem::Kind;
 
@@ -29,22 +31,47 @@ impl<'a> Square<'a> {
 
     pub(super) fn lop(&self) -> Result<Loaded> {
         self.check(Kind::Lop)?;
-        let loaded = self.matrix(self.notation(None)?, false)?.into_lop()?;
+        let loaded = self.matrix(self.notation(None)?)?.into_lop()?;
         Ok(Loaded { labels: self.labels()?, ..loaded })
     }
 
-    pub(super) fn tsp(&self) -> Result<Loaded> {
-        let is_triangle = self.check(Kind::Tsp)?;
-        let matrix = self.matrix(self.notation(None)?, is_triangle)?;
-        let loaded = matrix.into_tsp(|row, _, error| self.at_row(row, error))?;
+    pub(super) fn tsp(&self, missing: Option<f64>) -> Result<Loaded> {
+        self.check_size(Kind::Tsp)?;
+        let (unused_side, notation) = (self.blank_triangle()?, self.notation(None)?);
+        let (mut distances, mut blanks) = (Distances::zeros(self.n(), missing)?, 0);
+        for (row, column, cell) in self.entries() {
+            let road = match distances.road(cell, notation.parse(cell)) {
+                _ if unused_side == Some(row.cmp(&column)) => continue,
+                Ok(road) => road,
+                Err(_) if row == column && is_diagonal_mark(cell) || is_blank(cell) => None,
+                Err(flaw) => return Err(self.fault(row, column, cell, flaw)),
+            };
+            blanks += usize::from(
+                row != column && road.is_none() && !cell.contains(char::is_alphanumeric),
+            );
+            distances.set(row, column, road)?;
+            if unused_side.is_some() {
+                distances.set(column, row, road)?;
+            }
+        }
+        distances.fill_zero_triangle()?;
+        let mut loaded = distances.into_loaded()?;
+        if blanks > 0 {
+            let cells = if blanks == 1 {
+                "1 empty cell was"
+            } else {
+                &format!("{blanks} empty cells were")
+            };
+            loaded.warnings.push(format!("{cells} taken for missing roads"));
+        }
         Ok(Loaded { labels: self.labels()?, ..loaded })
     }
 
     pub(super) fn qap(&self, second: &Self) -> Result<Loaded> {
         self.check(Kind::Qap)?;
         second.check(Kind::Qap)?;
-        let a = self.matrix(self.notation(Some(second))?, false)?;
-        let b = second.matrix(second.notation(Some(self))?, false)?;
+        let a = self.matrix(self.notation(Some(second))?)?;
+        let b = second.matrix(second.notation(Some(self))?)?;
         let [mut position_labels, mut labels] = [self.labels()?, second.labels()?];
         for labels in position_labels.iter_mut().chain(&mut labels) {
             labels.resize(self.n().max(second.n()), String::new());
@@ -78,57 +105,68 @@ impl<'a> Square<'a> {
         Notation::of(self.grid.text, self.grid.delimiter, entries.map(|(.., cell)| cell))
     }
 
-    /// Refuses a size that `kind` cannot have, and empty cells off the diagonal. Distances may leave
-    /// one whole triangle empty, and the result tells if they do.
-    fn check(&self, kind: Kind) -> Result<bool> {
-        Matrix::check_size(kind, self.n()).map_err(|error| self.at_row(0, error.into()))?;
-        let (mut first_blank, mut is_filled) = ([None; 2], [false; 2]);
-        let mut has_diagonal = false;
-        for (row, column, cell) in self.entries() {
-            let side = usize::from(row < column);
-            if row == column {
-                has_diagonal |= cell.contains(|c| matches!(c, '1'..='9'));
-            } else if is_blank(cell) {
-                first_blank[side].get_or_insert((row, column, cell));
-            } else {
-                is_filled[side] = true;
-            }
-            let blank = match first_blank {
-                [None, None] => continue,
-                [Some(blank), Some(_)] => blank,
-                [Some(blank), None] if is_filled[0] => blank,
-                [None, Some(blank)] if is_filled[1] => blank,
-                // With entries on it, the diagonal is more likely that of a shifted table.
-                [Some(blank), _] | [_, Some(blank)] if has_diagonal || kind != Kind::Tsp => blank,
-                _ => continue,
-            };
-            let (row, column, cell) = blank;
-            let expected = format!("a number{} (write 0 for none)", self.place(row, column));
-            return Err(self.grid.text.expected(expected, cell));
-        }
-        Ok(first_blank != [None; 2])
+    fn check_size(&self, kind: Kind) -> Result<()> {
+        Matrix::check_size(kind, self.n()).map_err(|error| self.at_row(0, error.into()))
     }
 
-    fn matrix(&self, notation: Notation, is_triangle: bool) -> Result<Matrix> {
+    /// The side of the diagonal that is blank throughout, if only one is. Any other row that ends
+    /// early is refused: it is more likely cut short than without roads.
+    fn blank_triangle(&self) -> Result<Option<Ordering>> {
+        let is_filled = |side: Ordering| {
+            self.entries().any(|(row, column, cell)| match side {
+                // With entries on it, the diagonal is more likely that of a shifted table.
+                Ordering::Equal => row == column && cell.contains(|c| matches!(c, '1'..='9')),
+                _ => row.cmp(&column) == side && !is_blank(cell),
+            })
+        };
+        match [Ordering::Less, Ordering::Equal, Ordering::Greater].map(is_filled) {
+            [false, false, true] => return Ok(Some(Ordering::Less)),
+            [true, false, false] => return Ok(Some(Ordering::Greater)),
+            [true, _, true] => {}
+            _ => self.check_filled("inf for no road")?,
+        }
+        for (row, source) in self.layout.rows.iter().enumerate() {
+            let (count, mut columns) = (source.cells().count(), self.layout.columns.iter());
+            if let Some(&(at, column)) = columns.find(|&&(at, column)| at >= count && column != row)
+            {
+                return Err(self.gap(row, column, source.cell(at), "inf for no road"));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Refuses empty cells off the diagonal, and tells what to write there `instead`.
+    fn check_filled(&self, instead: &str) -> Result<()> {
+        match self.entries().find(|&(row, column, cell)| row != column && is_blank(cell)) {
+            Some((row, column, cell)) => Err(self.gap(row, column, cell, instead)),
+            None => Ok(()),
+        }
+    }
+
+    fn check(&self, kind: Kind) -> Result<()> {
+        self.check_size(kind).and_then(|()| self.check_filled("0 for none"))
+    }
+
+    fn matrix(&self, notation: Notation) -> Result<Matrix> {
         let mut matrix = Matrix::zeros(self.n())?;
         for (row, column, cell) in self.entries() {
-            let number = match notation.parse(cell) {
-                Ok(number) => number,
-                Err(_) if row == column && is_diagonal_mark(cell) => Number::ZERO,
-                Err(_) if is_blank(cell) => continue,
-                Err(flaw) => {
-                    return Err(self
-                        .grid
-                        .text
-                        .at(cell, flaw.error(cell, &self.place(row, column))));
-                }
-            };
-            matrix.set(row, column, number);
-            if is_triangle {
-                matrix.set(column, row, number);
+            match notation.parse(cell) {
+                Ok(number) => matrix.set(row, column, number),
+                Err(_) if row == column && is_diagonal_mark(cell) => {}
+                Err(flaw) => return Err(self.fault(row, column, cell, flaw)),
             }
         }
         Ok(matrix)
+    }
+
+    fn gap(&self, row: usize, column: usize, cell: &str, instead: &str) -> ReadError {
+        self.grid
+            .text
+            .expected(format!("a number{} (write {instead})", self.place(row, column)), cell)
+    }
+
+    fn fault(&self, row: usize, column: usize, cell: &str, flaw: Flaw) -> ReadError {
+        self.grid.text.at(cell, flaw.error(cell, &self.place(row, column)))
     }
 
     fn place(&self, row: usize, column: usize) -> String {

@@ -1,15 +1,16 @@
 //! TSPLIB (G. Reinelt): lines of `KEYWORD : value`, and sections of numbers.
 
 mod cities;
+mod edges;
 mod weights;
 mod write;
 
 pub(super) use write::write;
 
-use super::Loaded;
 use super::error::{Quoted, ReadError, ReadErrorKind, Result};
 use super::number::{self, is_numeric};
 use super::text::{Text, lines, printable, words};
+use super::{Loaded, ReadOptions};
 use crate::problem::{Kind, Metric};
 
 /// The values of `EDGE_WEIGHT_TYPE` that take coordinates, and how many a city. The last are our
@@ -42,6 +43,7 @@ const KNOWN: &[&str] = &[
     "EDGE_WEIGHT_FORMAT",
     "NODE_COORD_SECTION",
     "EDGE_WEIGHT_SECTION",
+    "FIXED_EDGES_SECTION",
     "TOUR_SECTION",
 ];
 
@@ -176,15 +178,19 @@ impl<'a> Document<'a> {
         self.text.error(entry.keyword, ReadErrorKind::Unsupported, message)
     }
 
-    /// Refuses all that is not a plain symmetric TSP.
+    fn is_atsp(&self) -> bool {
+        self.get("TYPE").is_some_and(|entry| entry.word().eq_ignore_ascii_case("ATSP"))
+    }
+
+    /// Refuses all that is neither a TSP nor an ATSP.
     fn check_problem(&self, problem: Option<Kind>) -> Result<()> {
         let text = self.text;
         match self.get("TYPE") {
             Some(entry) if entry.word().eq_ignore_ascii_case("TOUR") => {
                 return Err(text.at(entry.keyword, ReadError::expected("an instance", "a TOUR")));
             }
-            Some(entry) if !entry.word().eq_ignore_ascii_case("TSP") => {
-                return Err(self.unsupported(entry, "TSP, as only the symmetric TSP is solved"));
+            Some(entry) if !entry.word().eq_ignore_ascii_case("TSP") && !self.is_atsp() => {
+                return Err(self.unsupported(entry, "TSP or ATSP"));
             }
             _ => {}
         }
@@ -204,7 +210,7 @@ impl<'a> Document<'a> {
     }
 }
 
-pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
+pub(super) fn read(text: &Text, &ReadOptions { problem, missing }: &ReadOptions) -> Result<Loaded> {
     let document = Document::split(text)?;
     document.check_problem(problem)?;
     let weight_type = document.require("EDGE_WEIGHT_TYPE")?;
@@ -219,13 +225,16 @@ pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
             }
             cities::read(&document, metric, axes)?
         }
-        None if is("EXPLICIT") => weights::read(&document)?,
+        None if is("EXPLICIT") => weights::read(&document, missing)?,
         None => {
             let names: Vec<_> = METRICS.iter().map(|(name, ..)| *name).collect();
             let expected = format!("{} or EXPLICIT", names.join(", "));
             return Err(document.unsupported(weight_type, &expected));
         }
     };
+    if let Some(section) = document.get("FIXED_EDGES_SECTION") {
+        loaded.instance = edges::read(&document, section, loaded.instance)?;
+    }
     let name = document.get("NAME").filter(|name| !name.value.is_empty());
     loaded.name = name.map(|name| printable(name.value)).transpose()?;
     Ok(loaded)

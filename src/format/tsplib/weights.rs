@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Document;
 use crate::format::Loaded;
+use crate::format::distances::Distances;
 use crate::format::error::{Quoted, ReadError, Result};
-use crate::format::matrix::Matrix;
 use crate::format::number::Number;
 use crate::format::text::words;
 use crate::problem::Tsp;
@@ -26,7 +26,7 @@ const LAYOUTS: &[(&str, Columns)] = &[
     ("UPPER_DIAG_COL", |row, _| 0..row + 1),
 ];
 
-pub(super) fn read(document: &Document) -> Result<Loaded> {
+pub(super) fn read(document: &Document, missing: Option<f64>) -> Result<Loaded> {
     let text = document.text;
     let n = document.dimension(Tsp::check_matrix_size)?;
     let format = document.require("EDGE_WEIGHT_FORMAT")?;
@@ -52,18 +52,25 @@ pub(super) fn read(document: &Document) -> Result<Loaded> {
     }
 
     let is_triangle = layout != "FULL_MATRIX";
-    let mut matrix = Matrix::zeros(n)?;
+    let mut distances = Distances::zeros(n, missing)?;
     let mut rest = weights();
     for row in 0..n {
         for (column, word) in columns(row, n).zip(&mut rest) {
-            let weight = Number::read(text, word)?;
-            matrix.set(row, column, weight);
+            let road = distances.read(text, word)?;
+            distances.set(row, column, road)?;
             if is_triangle {
-                matrix.set(column, row, weight);
+                distances.set(column, row, road)?;
             }
         }
     }
-    matrix.into_tsp(|row, column, error| {
-        text.at(weights().nth(row * n + column).unwrap_or(section.keyword), error)
-    })
+    if document.is_atsp() {
+        return distances.into_loaded();
+    }
+    distances.fill_zero_triangle()?;
+    let mut loaded = distances.into_loaded()?;
+    if !loaded.instance.to_route()?.is_symmetric() {
+        let warning = "the distances are asymmetric, though the TYPE is not ATSP";
+        loaded.warnings.push(format!("{warning}: a row was taken for the ways from its city"));
+    }
+    Ok(loaded)
 }

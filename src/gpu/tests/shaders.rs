@@ -122,7 +122,7 @@ fn gains_at_the_edge_of_32_bits() {
         let scaled = |factor: i64| -> Instance {
             let times = |matrix: &[i64]| matrix.iter().map(|x| (2 * x - 1) * factor).collect();
             match instance(kind, 6, 0..=1) {
-                Instance::Graph(_) => unreachable!("the instances are matrices"),
+                Instance::Graph(_) | Instance::Route(_) => unreachable!("no shader has these"),
                 Instance::Lop(lop) => Lop::new(6, times(lop.weights())).unwrap().into(),
                 Instance::Qap(qap) => Qap::new(6, times(qap.a()), qap.b().into()).unwrap().into(),
                 Instance::Tsp(tsp) => {

@@ -318,7 +318,7 @@ impl Rules for Qap {
     }
 
     #[inline]
-    fn check_move(&self, i: usize, j: usize) -> Result<()> {
+    fn check_move(&self, _: &[usize], i: usize, j: usize) -> Result<()> {
         match &self.0.reduced {
             Some(reduced) => reduced.check_free(i).and_then(|()| reduced.check_free(j)),
             None => Ok(()),

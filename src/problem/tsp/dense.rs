@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::problem::Move;
 use crate::simd::{Lane, Row, Vector, convert, set_bits};
 
-pub(super) struct Dense<V> {
+pub(in crate::problem) struct Dense<V> {
     n: usize,
     /// For each position, the next city and how far that is.
     next: Row<V>,
@@ -20,14 +20,14 @@ pub(super) struct Dense<V> {
 }
 
 impl<V: Vector> Dense<V> {
-    pub(super) fn new(n: usize) -> Result<Self> {
+    pub(in crate::problem) fn new(n: usize) -> Result<Self> {
         let row = || Row::of_lanes(n + V::LANES);
         Ok(Self { n, next: row()?, lengths: row()?, from_before: row()?, from_own: row()? })
     }
 
     /// Readies row 0 of `tour`.
     #[inline(always)]
-    pub(super) fn begin(&mut self, tsp: &Tsp, tour: &[usize]) {
+    pub(in crate::problem) fn begin(&mut self, tsp: &Tsp, tour: &[usize]) {
         let edges = self.next.lanes_mut().iter_mut().zip(self.lengths.lanes_mut());
         for ((next, length), (a, b)) in edges.zip(super::edges_of(tour)) {
             (*next, *length) = (V::Lane::wrap(b as i64), V::Lane::wrap(tsp.between(a, b)));
@@ -37,7 +37,12 @@ impl<V: Vector> Dense<V> {
     /// Visits row i, which follows the one before, from the vector that holds i + 1 on: the first j
     /// of each vector, its gains, and which of them are moves. `distances` are those from s[i].
     #[inline(always)]
-    fn row(&mut self, i: usize, distances: &[V::Lane], mut visit: impl FnMut(usize, V, V::Mask)) {
+    pub(in crate::problem) fn row(
+        &mut self,
+        i: usize,
+        distances: &[V::Lane],
+        mut visit: impl FnMut(usize, V, V::Mask),
+    ) {
         std::mem::swap(&mut self.from_before, &mut self.from_own);
         let (n, first) = (self.n, (i + 1) / V::LANES);
         let end = n.div_ceil(V::LANES).max(first);
@@ -111,16 +116,27 @@ impl<V: Vector> Dense<V> {
             i,
             distances,
             #[inline(always)]
-            |first, gains, is_move| {
-                let bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
-                let hits = V::and(gains.gt(bar), is_move);
-                for lane in set_bits(if V::any(hits) { V::bits(hits) } else { 0 }) {
-                    let gain = gains.lanes()[lane].widen();
-                    if gain >= floor {
-                        floor = visit(Move { i, j: first + lane, gain });
-                    }
-                }
-            },
+            |first, gains, is_move| floor = visit_hits([i, first], gains, is_move, floor, visit),
         );
     }
+}
+
+/// Visits the moves from (i, first) on whose `gains` are at least `floor`, and returns the new floor.
+#[inline(always)]
+pub(in crate::problem) fn visit_hits<V: Vector>(
+    [i, first]: [usize; 2],
+    gains: V,
+    is_move: V::Mask,
+    mut floor: i64,
+    visit: &mut impl FnMut(Move) -> i64,
+) -> i64 {
+    let bar = V::splat(V::Lane::nearest(floor.saturating_sub(1)));
+    let hits = V::and(gains.gt(bar), is_move);
+    for lane in set_bits(if V::any(hits) { V::bits(hits) } else { 0 }) {
+        let gain = gains.lanes()[lane].widen();
+        if gain >= floor {
+            floor = visit(Move { i, j: first + lane, gain });
+        }
+    }
+    floor
 }

@@ -92,13 +92,13 @@ impl Metric {
 }
 
 #[inline(always)]
-fn nearest(length: f64) -> i64 {
+pub(super) fn nearest(length: f64) -> i64 {
     (length + 0.5) as i64
 }
 
 /// `f64::ceil` is a library call where the build target lacks SSE4.1.
 #[inline(always)]
-fn ceiling(length: f64) -> i64 {
+pub(super) fn ceiling(length: f64) -> i64 {
     let whole = length as i64;
     whole.saturating_add(i64::from((whole as f64) < length))
 }

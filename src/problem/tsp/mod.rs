@@ -4,6 +4,7 @@ mod dense;
 mod edges;
 mod memo;
 mod metric;
+mod plane;
 mod pool;
 mod rows;
 mod scalar;
@@ -12,8 +13,11 @@ mod vector;
 
 use std::sync::Arc;
 
+pub(super) use dense::{Dense, visit_hits};
 pub use metric::Metric;
 pub(crate) use metric::Point;
+pub(crate) use plane::Plane;
+pub(super) use rows::Rows;
 
 use memo::Memo;
 
@@ -27,6 +31,8 @@ use crate::simd::{self, Backend, Dispatch, Vector};
 
 /// A symmetric Traveling Salesman Problem: minimize the length of the closed tour, by
 /// [`TwoOpt`](Operator::TwoOpt) moves. Clones share the data.
+///
+/// For one-way distances, missing roads, open ends or fixed edges, see [`Route`](crate::Route).
 #[derive(Clone)]
 pub struct Tsp(Arc<Data>);
 
@@ -99,16 +105,27 @@ impl Tsp {
         Self::checked(Data { n, distances, scale, longest })
     }
 
-    fn scaled(n: usize, mut matrix: Vec<i64>, scale: Scale) -> Result<Self> {
+    fn scaled(n: usize, matrix: Vec<i64>, scale: Scale) -> Result<Self> {
         Self::check_matrix_size(n)?;
         Error::check_length("the matrix", matrix.len(), n * n)?;
         let differs = |&(i, j): &(usize, usize)| matrix[i * n + j] != matrix[j * n + i];
         if let Some((row, column)) = Operator::Swap.moves(n).find(differs) {
             return Err(Error::Asymmetric { row, column });
         }
+        Self::of_matrix(n, matrix, scale)
+    }
+
+    /// The distances of a route, which may be asymmetric. No kernel here may then be given them.
+    pub(super) fn of_matrix(n: usize, mut matrix: Vec<i64>, scale: Scale) -> Result<Self> {
         matrix.iter_mut().step_by(n + 1).for_each(|diagonal| *diagonal = 0);
         let longest = matrix.iter().map(|distance| distance.unsigned_abs()).max().unwrap_or(0);
         Self::checked(Data { n, distances: Distances::Matrix(matrix), scale, longest })
+    }
+
+    /// A symmetric matrix for `between` alone, whose sums are the caller's to keep in range.
+    pub(crate) fn unchecked(n: usize, matrix: Vec<i64>) -> Self {
+        let distances = Distances::Matrix(matrix);
+        Self(Arc::new(Data { n, distances, scale: Scale::ONE, longest: u64::MAX }))
     }
 
     fn checked(data: Data) -> Result<Self> {
@@ -218,8 +235,11 @@ impl Tsp {
     }
 
     pub(super) fn state_bytes(&self, backend: Backend) -> u64 {
-        self.n() as u64
-            * (rows::slots(self.n()) as u64 * simd::lane_bytes(backend, self.gain_bound()) + 600)
+        self.bytes_in_lanes(simd::lane_bytes(backend, self.gain_bound()))
+    }
+
+    pub(super) fn bytes_in_lanes(&self, lane_bytes: u64) -> u64 {
+        self.n() as u64 * (rows::slots(self.n()) as u64 * lane_bytes + 600)
     }
 }
 

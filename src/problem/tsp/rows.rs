@@ -11,7 +11,7 @@ use crate::simd::{Lane, Row};
 const MOST_KEPT: usize = 8192;
 
 /// Rows of `T`, padded to a whole number of `Unit`s.
-pub(super) struct Rows<T, Unit = T> {
+pub(in crate::problem) struct Rows<T, Unit = T> {
     tsp: Tsp,
     units: Row<Unit>,
     width: usize,
@@ -25,7 +25,7 @@ pub(super) fn slots(n: usize) -> usize {
 }
 
 impl<T: Lane, Unit: Pod> Rows<T, Unit> {
-    pub(super) fn new(tsp: &Tsp) -> Result<Self> {
+    pub(in crate::problem) fn new(tsp: &Tsp) -> Result<Self> {
         let (n, width) = (tsp.n(), (tsp.n() * size_of::<T>()).div_ceil(size_of::<Unit>()));
         Ok(Self {
             tsp: tsp.clone(),
@@ -56,7 +56,7 @@ impl<T: Lane, Unit: Pod> Rows<T, Unit> {
 
     /// The distances from `city`.
     #[inline(always)]
-    pub(super) fn one(&mut self, city: usize) -> &[Unit] {
+    pub(in crate::problem) fn one(&mut self, city: usize) -> &[Unit] {
         let slot = if self.held.len() == 2 { usize::from(self.held[1] == city) } else { city };
         if self.held[slot] != city {
             self.compute(slot, city);

@@ -70,9 +70,10 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     let (effort, mut share) = (relaxation_effort(qap), RELAXED);
     let mut allowance = Allowance::next(runner);
     // On a large instance, one such founder is worth more than all else that a short run can do. As
-    // much ordinary work comes first, so that a run which is stopped meanwhile has lost only half.
-    if Allowance::whole(runner).spent(runner).pays_for(effort) >= 2.0 {
-        let count = founders_per_relaxation(qap).ceil() as u64;
+    // much ordinary work comes first if there is time, so that a run which is stopped has lost only half.
+    let spare = Allowance::whole(runner).spent(runner).pays_for(effort) - 1.0;
+    if spare > 0.0 {
+        let count = (spare.min(1.0) * founders_per_relaxation(qap)).ceil() as u64;
         let ordinary = founders(&mut population, count, Layouts::found, runner)?;
         population.strategy.recruit(ordinary);
         relax(&mut population, 1, runner)?;

@@ -4,6 +4,7 @@
 //! A child is only a list of changed edges until it is chosen, so trying one costs about as much
 //! as it changes.
 
+use super::legs::FORBIDDEN;
 use super::map::Map;
 use super::nearby::Near;
 use super::ring::Tour;
@@ -43,7 +44,7 @@ pub(super) struct Assembly {
 impl Assembly {
     pub(super) fn new(n: usize) -> Result<Self> {
         Ok(Self {
-            links: memory::zeroed(n)?,
+            links: memory::reserved(n)?,
             change: Change::default(),
             stretches: Vec::new(),
             sizes: Vec::new(),
@@ -55,7 +56,7 @@ impl Assembly {
 
     /// Readies the links for children of `parent`.
     pub(super) fn adopt(&mut self, parent: &Tour) {
-        self.links.copy_from_slice(&parent.links);
+        self.links.clone_from(&parent.links);
         self.change.removed.clear();
     }
 
@@ -184,7 +185,7 @@ impl Assembly {
         self.members.iter().for_each(|&city| self.is_member[city as usize] = false);
         self.work += self.members.len() as u64;
 
-        let [a, b, c, d] = exchange;
+        let Some([a, b, c, d]) = exchange else { return self.change.gain = 0 };
         self.trade(map, &[b, a, c, d]);
         let other = self.stretches[self.stretch_of(parent, c)].subtour;
         self.sizes[other as usize] += std::mem::take(&mut self.sizes[smallest]);
@@ -195,19 +196,26 @@ impl Assembly {
         }
     }
 
+    /// The links of a city, and what cutting each saves.
+    #[inline(always)]
+    fn edges_at(&self, map: &Map, city: u32) -> [(u32, i64); 2] {
+        let [one, other] = self.links[city as usize];
+        // An edge that is fixed costs as much to cut as one that is forbidden to join.
+        let saved = [map.cut(city, one), map.cut(city, other)];
+        [(one, saved[0].unwrap_or(-FORBIDDEN)), (other, saved[1].unwrap_or(-FORBIDDEN))]
+    }
+
     /// The edges a–b within `members` and c–d outside that are cheapest to turn into a–c and b–d.
-    fn cheapest_exchange(&self, map: &Map, parent: &Tour) -> [u32; 4] {
-        let edges_at = |city: u32| {
-            let [one, other] = self.links[city as usize];
-            [(one, map.between(city, one)), (other, map.between(city, other))]
-        };
-        let (mut least, mut best) = (i64::MAX, None);
+    /// `None` if that would cost all that the child has gained.
+    fn cheapest_exchange(&self, map: &Map, parent: &Tour) -> Option<[u32; 4]> {
+        let (mut least, mut best) = (self.change.gain, None);
+        let mut has_partner = false;
         for is_cut_off in [false, true] {
             for &a in &self.members {
                 let mut own_edges = None;
                 let mut offer = |Near { city: c, distance: bridge }| {
-                    let other_edges = edges_at(c);
-                    for (b, cut) in *own_edges.get_or_insert_with(|| edges_at(a)) {
+                    let other_edges = self.edges_at(map, c);
+                    for (b, cut) in *own_edges.get_or_insert_with(|| self.edges_at(map, a)) {
                         for (d, other_cut) in other_edges {
                             // The exchange is offered again from b if b–d is the shorter bridge.
                             if 2 * bridge - cut - other_cut < least {
@@ -229,13 +237,14 @@ impl Assembly {
                     map.nearby.of(a)
                 };
                 for &near in partners.iter().filter(|near| !self.is_member[near.city as usize]) {
+                    has_partner = true;
                     offer(near);
                 }
             }
-            if let Some(best) = best {
-                return best;
+            if has_partner {
+                break;
             }
         }
-        unreachable!("the parent is one ring, so it has an edge out of any subtour")
+        best
     }
 }

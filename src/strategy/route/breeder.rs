@@ -3,22 +3,22 @@
 use rand::RngExt;
 
 use super::assembly::{Assembly, Change};
-use super::cycles::Cycles;
+use super::circuit::Circuit;
+use super::cycles::{self, Cycles};
 use super::frequencies::Frequencies;
-use super::kicks::{self, LongEdges};
 use super::map::Map;
 use super::repair::Repair;
-use super::ring::{Ring, Tour};
+use super::ring::{Ring, Tour, narrowed};
 use crate::error::Result;
-use crate::interrupt::Interrupt;
+use crate::search::ledger::Solution;
 use crate::search::runner::Start;
+use crate::search::view::Lift;
 use crate::search::walker::Walker;
 
-/// The children that are tried for each pair of parents.
-const BROOD: usize = 20;
-
-/// A start kicks once for each this many cities, which makes copying the tour a small part of it.
-const CITIES_PER_KICK: usize = 16;
+/// The children that are tried for each pair of parents, and the cycles that they are picked from.
+/// On a grid most cycles gain nothing.
+const BROOD: usize = 10;
+const CYCLES: usize = 40;
 
 /// Comparing this many cities of two parents is charged as one evaluation.
 const CITIES_PER_EVALUATION: usize = 8;
@@ -39,14 +39,14 @@ pub(super) struct Breeder<'p> {
     pub(super) repair: Repair,
     cycles: Cycles,
     assembly: Assembly,
-    /// The kernels of the whole neighborhood, if tours are polished.
-    pub(super) walker: Option<Walker<'p>>,
+    /// The kernels of the whole neighborhood, if tours are polished, and the route that they are for.
+    pub(super) kernels: Option<(Walker<'p>, Circuit)>,
 }
 
 impl Breeder<'_> {
     pub(super) fn new(n: usize, k: usize) -> Result<Self> {
         let (repair, cycles, assembly) = (Repair::new(n, k)?, Cycles::new(n)?, Assembly::new(n)?);
-        Ok(Self { repair, cycles, assembly, walker: None })
+        Ok(Self { repair, cycles, assembly, kernels: None })
     }
 
     /// The local optimum from `tour`. Cities that have the same links in `settled` are asleep.
@@ -77,12 +77,14 @@ impl Breeder<'_> {
         start: &mut Start<'_>,
     ) -> Option<Tour> {
         let Self { cycles, assembly, repair, .. } = self;
-        let wanted = if e_set == ESet::Single { BROOD } else { usize::MAX };
+        let wanted = if e_set == ESet::Single { CYCLES } else { usize::MAX };
         let walked = cycles.find([&a.links, &b.links], wanted, &mut start.random);
         start.meter.charge((map.n().div_ceil(CITIES_PER_EVALUATION) + walked) as u64);
         assembly.adopt(a);
         let (mut best, mut best_merit) = (Change::default(), 0.0);
-        for (index, cycle) in cycles.iter().take(BROOD).enumerate() {
+        let is_worth_trying =
+            |&(_, cycle): &_| e_set == ESet::Random || cycles::gain(map, cycle) > 0;
+        for (index, cycle) in cycles.iter().enumerate().filter(is_worth_trying).take(BROOD) {
             if !start.meter.may_go_on(a.length) {
                 break;
             }
@@ -115,36 +117,6 @@ impl Breeder<'_> {
         Some(Tour::new(ring, length))
     }
 
-    /// `parent` after a round of kicks.
-    pub(super) fn kick(
-        &mut self,
-        map: &Map,
-        parent: &Tour,
-        interrupt: &Interrupt,
-        start: &mut Start<'_>,
-    ) -> Result<Tour> {
-        let (mut ring, mut length) = (parent.ring.clone(), parent.length);
-        let (long_edges, Start { random, meter, .. }) =
-            (LongEdges::of(map, parent, interrupt)?, start);
-        let count = map.n().div_ceil(CITIES_PER_KICK);
-        let far = long_edges.as_ref().map_or(0, |it| (count as f64 * it.share) as usize);
-        for done in 0..count {
-            if !meter.may_go_on(length) {
-                break;
-            }
-            let long = long_edges
-                .as_ref()
-                .filter(|_| done < far)
-                .and_then(|it| it.kick(map, &ring, random));
-            let exchanges: &[_] = match &long {
-                Some(long) => long,
-                None => &kicks::short(&ring, random),
-            };
-            length = self.repair.kick(map, &mut ring, length, exchanges, meter);
-        }
-        Ok(Tour::new(ring, length))
-    }
-
     /// `tour` after descent and reach over the whole neighborhood, which candidate lists only sample.
     /// That is done only if there are kernels for it, and the tour beats the `record`.
     pub(super) fn polish(
@@ -153,13 +125,10 @@ impl Breeder<'_> {
         record: i64,
         start: &mut Start<'_>,
     ) -> Result<Tour> {
-        let walker = self
-            .walker
-            .as_mut()
-            .filter(|_| tour.length < record && start.meter.may_go_on(tour.length));
-        let Some(walker) = walker else { return Ok(tour) };
-        let order: Vec<usize> = tour.ring.order.iter().map(|&city| city as usize).collect();
-        walker.climb_from(&order, start)?;
-        Ok(Tour::new(Ring::of(walker.state.permutation()), walker.state.objective()))
+        let is_due = |_: &_| tour.length < record && start.meter.may_go_on(tour.length);
+        let Some((walker, circuit)) = self.kernels.as_mut().filter(is_due) else { return Ok(tour) };
+        walker.climb_from(&circuit.lift(&tour.permutation()), start)?;
+        let ring = Ring::new(narrowed(&circuit.project(walker.state.permutation())));
+        Ok(Tour::new(ring, walker.state.objective()))
     }
 }

@@ -12,6 +12,7 @@ use super::map::Map;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
+use crate::problem::Chains;
 
 /// At least half of the clusters stay apart over this many doublings of the length.
 const PLATEAU: usize = 2;
@@ -28,7 +29,7 @@ const LEAST_OUTER_SHARE: f64 = 0.05;
 pub(super) struct Clusters {
     groups: Groups,
     /// A city near the middle of each.
-    pub centers: Vec<u32>,
+    centers: Vec<u32>,
     /// The share of a tour's length that lies between clusters.
     pub outer_share: f64,
 }
@@ -43,6 +44,10 @@ struct Stage {
 impl Clusters {
     /// The finest clusters, if there are any and time allows.
     pub(super) fn find(map: &Map, interrupt: &Interrupt) -> Result<Option<Self>> {
+        // A new order of the clusters can keep the ends of a path, but no other fixed edge.
+        if map.chains.edges().any(|[_, last]| Some(last) != map.legs.terminal()) {
+            return Ok(None);
+        }
         let Some((joins, stages)) = spanning_forest(map, interrupt)? else { return Ok(None) };
         let (n, last) = (map.n(), stages.len() - 1);
         let survival = |stage: usize| {
@@ -70,6 +75,17 @@ impl Clusters {
         Ok(Some(Self { groups, centers, outer_share }))
     }
 
+    /// The instance with a city for each cluster. A terminal is one of its own. `None` if interrupted.
+    pub(super) fn map(&self, cities: &Map, interrupt: &Interrupt) -> Result<Option<Map>> {
+        let Some(legs) = cities.legs.restricted_to(&self.centers, interrupt)? else {
+            return Ok(None);
+        };
+        let (mut chains, of) =
+            (Chains::new(legs.n(), false)?, |city| self.groups.of(city as usize));
+        cities.chains.edges().try_for_each(|[end, terminal]| chains.fix(of(end), of(terminal)))?;
+        Map::new(legs, chains, 0, interrupt)
+    }
+
     /// The tour that takes the clusters in the order of `plan`, and the cities of each in the cyclic
     /// order that they have in `tour`. It opens each cycle where that costs least.
     pub(super) fn lift(&self, map: &Map, plan: &[u32], tour: &[u32]) -> Vec<u32> {
@@ -93,7 +109,23 @@ impl Clusters {
                 lifted[begin..].reverse();
             }
         }
+        map.legs.terminal().into_iter().for_each(|it| self.mend_ends(map, it, &mut lifted));
         lifted
+    }
+
+    /// Moves each fixed end next to the terminal, on the side where its cluster is.
+    fn mend_ends(&self, map: &Map, terminal: u32, tour: &mut Vec<u32>) {
+        let at = tour.iter().position(|&city| city == terminal);
+        tour.rotate_left(at.unwrap_or(0));
+        let mut front = Some(self.groups.of(tour[1] as usize));
+        for (end, is_last) in map.chains.partners(terminal).zip([false, true]) {
+            tour.retain(|&city| city != end);
+            let is_back_taken = is_last && front.is_some();
+            match front.take_if(|front| is_back_taken || *front == self.groups.of(end as usize)) {
+                Some(_) => tour.insert(1, end),
+                None => tour.push(end),
+            }
+        }
     }
 }
 
@@ -104,13 +136,14 @@ fn spanning_forest(
     map: &Map,
     interrupt: &Interrupt,
 ) -> Result<Option<(Vec<[u32; 2]>, Vec<Stage>)>> {
-    let n = map.n();
-    let shortest = (0..n as u32).map(|city| map.nearby.of(city)[0].distance).min().unwrap_or(0);
+    let (n, terminal) = (map.n(), map.legs.terminal());
+    let cities = 0..terminal.unwrap_or(n as u32);
+    let shortest = cities.clone().map(|city| map.nearby.of(city)[0].distance).min().unwrap_or(0);
     let (mut sets, mut joins, mut stages) = (Sets::new(n)?, memory::reserved(n)?, Vec::new());
     // For each city that has any, the index of its first edge that is yet to be looked at.
-    let mut open = memory::collected((0..n as u32).map(|city| (city, 0)))?;
+    let mut open = memory::collected(cities.clone().map(|city| (city, 0)))?;
     let (mut bound, mut weight) = (shortest.max(0), 0.0);
-    while !open.is_empty() && joins.len() + 1 < n {
+    while !open.is_empty() && joins.len() + 1 < cities.len() {
         for (done, (city, next)) in open.iter_mut().enumerate() {
             if interrupt.poll_item(done) {
                 return Ok(None);
@@ -119,7 +152,7 @@ fn spanning_forest(
                 map.nearby.of(*city).get(*next).filter(|near| near.distance <= bound)
             {
                 *next += 1;
-                if sets.join(*city, near.city) {
+                if Some(near.city) != terminal && sets.join(*city, near.city) {
                     joins.push([*city, near.city]);
                     weight += near.distance.max(0) as f64;
                 }

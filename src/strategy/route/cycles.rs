@@ -5,6 +5,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::map::Map;
 use crate::error::Result;
 use crate::memory;
 use crate::random::Random;
@@ -109,4 +110,14 @@ impl Cycles {
         back[usize::from(back[0] != from)] = NONE;
         Some(to)
     }
+}
+
+/// What the first tour gains by the other's edges in a cycle, before its subtours are joined.
+pub(super) fn gain(map: &Map, cycle: &[u32]) -> i64 {
+    let (mut gain, mut before) = (0, cycle[cycle.len() - 1]);
+    for &[a, b] in cycle.as_chunks::<2>().0 {
+        gain += map.between(a, b) - map.between(before, a);
+        before = b;
+    }
+    gain
 }

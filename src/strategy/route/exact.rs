@@ -1,11 +1,15 @@
-//! The shortest tour of a few cities, by the dynamic program of M. Held and R. Karp.
+//! The shortest route through a few stops, by the dynamic program of M. Held and R. Karp.
 //!
-//! All paths begin at the last city. The shortest through a set of the others that ends at a given
-//! one is the shortest through the rest, and one more edge.
+//! All paths begin at the last stop of the ring. The shortest through a set of the others that ends
+//! at a given one is the shortest through the rest, and one more edge.
+
+use std::ops::Add;
+
+use bytemuck::Zeroable;
 
 use crate::error::Result;
 use crate::memory;
-use crate::problem::Tsp;
+use crate::problem::Route;
 use crate::simd::set_bits;
 use crate::strategy::exact::Proof;
 
@@ -15,37 +19,58 @@ pub(super) const MOST_CITIES: usize = 18;
 /// The subsets between two questions whether to go on.
 const STRIDE: usize = 16;
 
-impl Proof for Tsp {
+/// What a fixed edge earns, which is more than any two routes differ.
+const BONUS: i128 = 1 << 64;
+
+impl Proof for Route {
     fn cost(&self) -> Option<u64> {
-        let others = self.n() as u64 - 1;
-        (self.n() <= MOST_CITIES).then(|| ((others * others) << others) / 4)
+        let others = self.ring_size() as u64 - 1;
+        (self.ring_size() <= MOST_CITIES).then(|| ((others * others) << others) / 4)
     }
 
     fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>> {
-        let home = self.n() - 1;
-        let row = |a| (0..=home).map(|b| self.between(a, b)).collect();
-        let distances: Vec<Vec<i64>> = (0..=home).map(row).collect();
-        let mut shortest = memory::zeroed::<i64>(home << home)?;
-        // The shortest path through `set` and then to `end`, and the city before `end`.
-        let arrival = |shortest: &[i64], set: usize, end: usize| {
-            let (paths, to_end) = (&shortest[set * home..][..home], &distances[end]);
-            let ways = set_bits(set as u64).map(|before| (paths[before] + to_end[before], before));
-            ways.min_by_key(|way| way.0).unwrap_or((to_end[home], home))
+        let (n, fixed) = (self.ring_size(), Vec::from_iter(self.chains().edges()));
+        let rewarded = |a: usize, b: usize| {
+            let has = |a, b| fixed.contains(&[a as u32, b as u32]);
+            let is_fixed = has(a, b) || self.is_symmetric() && has(b, a);
+            i128::from(self.leg(a, b)) - if is_fixed { BONUS } else { 0 }
         };
-        for set in 1usize..1 << home {
-            if set.is_multiple_of(STRIDE) && !may_go_on() {
-                return Ok(None);
-            }
-            for end in set_bits(set as u64) {
-                shortest[set * home + end] = arrival(&shortest, set ^ 1 << end, end).0;
-            }
-        }
-        let (mut set, mut tour) = ((1 << home) - 1, vec![home]);
-        while set != 0 {
-            let (_, before) = arrival(&shortest, set, tour[tour.len() - 1]);
-            tour.push(before);
-            set ^= 1 << before;
-        }
-        Ok(Some(tour))
+        let ring = match fixed.is_empty() {
+            true => shortest_ring(n, &|a, b| self.leg(a, b), may_go_on)?,
+            false => shortest_ring(n, &rewarded, may_go_on)?,
+        };
+        Ok(ring.map(|ring| self.opened(ring)))
     }
+}
+
+fn shortest_ring<T: Copy + Ord + Add<Output = T> + Zeroable>(
+    n: usize,
+    leg: &dyn Fn(usize, usize) -> T,
+    may_go_on: &mut dyn FnMut() -> bool,
+) -> Result<Option<Vec<usize>>> {
+    let home = n - 1;
+    let ways_into = Vec::from_iter((0..n).map(|b| Vec::from_iter((0..n).map(|a| leg(a, b)))));
+    let mut shortest = memory::zeroed::<T>(home << home)?;
+    // The shortest path through `set` and then to `end`, and the city before `end`.
+    let arrival = |shortest: &[T], set: usize, end: usize| {
+        let (paths, to_end) = (&shortest[set * home..][..home], &ways_into[end]);
+        let ways = set_bits(set as u64).map(|before| (paths[before] + to_end[before], before));
+        ways.min_by_key(|way| way.0).unwrap_or((to_end[home], home))
+    };
+    for set in 1usize..1 << home {
+        if set.is_multiple_of(STRIDE) && !may_go_on() {
+            return Ok(None);
+        }
+        for end in set_bits(set as u64) {
+            shortest[set * home + end] = arrival(&shortest, set ^ 1 << end, end).0;
+        }
+    }
+    let (mut set, mut ring) = ((1 << home) - 1, vec![home]);
+    while set != 0 {
+        let (_, before) = arrival(&shortest, set, ring[ring.len() - 1]);
+        ring.push(before);
+        set ^= 1 << before;
+    }
+    ring.reverse();
+    Ok(Some(ring))
 }

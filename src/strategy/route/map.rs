@@ -1,35 +1,83 @@
-//! What all threads share about an instance: its distances, and which cities are near each other.
+//! What all threads share about a ring: its lengths, its fixed edges, and which cities are near.
 
+use super::curve;
+use super::legs::Legs;
 use super::nearby::{CANDIDATES, Nearby};
+use super::ring::{Ring, Tour};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
-use crate::problem::Tsp;
+use crate::problem::Chains;
+use crate::problem::tsp::{Plane, edges_of};
 
 pub(super) struct Map {
-    pub tsp: Tsp,
+    pub legs: Legs,
+    plane: Plane,
+    pub chains: Chains,
+    /// What every tour has besides its edges that are not fixed.
+    pub base: i64,
     pub nearby: Nearby,
+    /// For one-way distances, a tour from the best assignment.
+    pub patched: Option<Vec<u32>>,
 }
 
 impl Map {
-    /// `None` if interrupted.
-    pub(super) fn new(tsp: &Tsp, interrupt: &Interrupt) -> Result<Option<Self>> {
-        let n = tsp.n();
-        let nearby = Nearby::among(tsp, &memory::collected(0..n as u32)?, CANDIDATES, interrupt)?;
-        Ok(nearby.map(|nearby| Self { tsp: tsp.clone(), nearby }))
+    /// At least two cities besides the terminal have an edge that is not fixed. `None` if interrupted.
+    pub(super) fn new(
+        legs: Legs,
+        chains: Chains,
+        base: i64,
+        interrupt: &Interrupt,
+    ) -> Result<Option<Self>> {
+        let mut open = memory::collected(0..legs.n() as u32)?;
+        open.retain(|&city| !chains.is_inner(city) && Some(city) != legs.terminal());
+        let Some(nearby) = Nearby::among(&legs, &open, CANDIDATES, interrupt)? else {
+            return Ok(None);
+        };
+        let terminal = legs.terminal().filter(|&terminal| !chains.is_inner(terminal));
+        let nearby = nearby.for_all(legs.n(), &open, terminal)?;
+        let plane = legs.tsp().map_or(Ok(Plane::default()), Plane::of)?;
+        Ok(Some(Self { legs, plane, chains, base, nearby, patched: None }))
     }
 
     pub(super) fn n(&self) -> usize {
-        self.tsp.n()
+        self.legs.n()
     }
 
     #[inline(always)]
     pub(super) fn between(&self, a: u32, b: u32) -> i64 {
-        self.tsp.between(a as usize, b as usize)
+        match self.plane.between(a, b) {
+            Some(length) => length,
+            None => self.between_any(a, b),
+        }
     }
 
-    /// What is gained by replacing the edges a–b and c–d by a–c and b–d.
-    pub(super) fn gain(&self, [a, b, c, d]: [u32; 4]) -> i64 {
-        self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)
+    /// Out of line, or the loops around it would no longer fit their caches.
+    #[inline(never)]
+    fn between_any(&self, a: u32, b: u32) -> i64 {
+        self.legs.between(a, b)
+    }
+
+    /// What cutting an edge of a tour saves. `None` if it is fixed.
+    #[inline(always)]
+    pub(super) fn cut(&self, a: u32, b: u32) -> Option<i64> {
+        if self.chains.holds(a, b) { None } else { Some(self.between(a, b)) }
+    }
+
+    /// `order` has all fixed edges.
+    pub(super) fn measured(&self, order: Vec<u32>) -> Tour {
+        let length = self.base + edges_of(&order).filter_map(|(a, b)| self.cut(a, b)).sum::<i64>();
+        Tour::new(Ring::new(order), length)
+    }
+
+    /// A poor tour that takes next to no time.
+    pub(super) fn plain_order(&self) -> Vec<u32> {
+        let all = 0..self.n() as u32;
+        let order = match &self.legs {
+            Legs::Closed(tsp) | Legs::Open(tsp) => curve::tour(tsp),
+            // A doubled stop is entered by its way in.
+            _ => all.clone().step_by(2).collect(),
+        };
+        self.chains.conform(order.into_iter().chain(all))
     }
 }

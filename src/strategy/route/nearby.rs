@@ -7,6 +7,7 @@
 //!   are the quadrants, and they serve space and the sphere as they are.
 //! - **In a matrix,** a city lies in an open direction if no listed one is well on the way to it.
 
+use super::legs::{FORBIDDEN, Legs};
 use super::tree::{Bounds, Query, Site, Tree, difference};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
@@ -18,7 +19,7 @@ use crate::problem::tsp::Point;
 pub(super) const CANDIDATES: usize = 10;
 
 /// The places of a list that never go to outlets.
-pub(super) const NEAREST: usize = CANDIDATES - CORNERS.len();
+const NEAREST: usize = CANDIDATES - CORNERS.len();
 
 const CORNERS: [Point; 4] =
     [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
@@ -37,10 +38,10 @@ pub(super) struct Nearby {
 }
 
 impl Nearby {
-    /// For each of `cities`, `count` of the others, up to
+    /// For each of `cities`, of which none is the terminal, `count` of the others, up to
     /// [`CANDIDATES`]. `None` if interrupted.
     pub(super) fn among(
-        tsp: &Tsp,
+        legs: &Legs,
         cities: &[u32],
         count: usize,
         interrupt: &Interrupt,
@@ -48,7 +49,7 @@ impl Nearby {
         let length = count.min(cities.len() - 1);
         let mut lists = memory::zeroed::<Near>(cities.len() * length)?;
         let mut tree = None;
-        if let Some((points, metric)) = tsp.points() {
+        if let Some((points, metric)) = legs.tsp().and_then(Tsp::points) {
             let site = |(index, &city): (usize, &u32)| Site {
                 point: metric.embed(&points[city as usize]),
                 index: index as u32,
@@ -63,20 +64,39 @@ impl Nearby {
             }
             let index = tree.as_ref().map_or(turn, |tree| tree.sites[turn].index as usize);
             let own = cities[index];
-            let near =
-                |city: u32| Near { distance: tsp.between(own as usize, city as usize), city };
+            let near = |city: u32| Near { distance: legs.between(own, city), city };
             found.clear();
             if let Some(tree) = &tree {
                 search_tree(tree, turn, length, &mut sites);
                 found.extend(sites.iter().map(|(site, _)| near(cities[site.index as usize])));
             } else {
                 let others = cities.iter().copied().filter(|&city| city != own).map(near);
-                search_row(tsp, own, others, length, &mut found);
+                search_row(legs, own, others, length, &mut found);
             }
             found.sort_unstable_by_key(|near| rank(own, near));
             lists[index * length..][..length].copy_from_slice(&found);
         }
         Ok(Some(Self { lists, length }))
+    }
+
+    /// The same lists by city, for all `n`. They were made for `cities`, and the others get none that
+    /// is of use. A `terminal` is put on each.
+    pub(super) fn for_all(self, n: usize, cities: &[u32], terminal: Option<u32>) -> Result<Self> {
+        if cities.len() == n {
+            return Ok(self);
+        }
+        let length = self.length + usize::from(terminal.is_some());
+        let nowhere = Near { distance: FORBIDDEN, city: cities[0] };
+        let mut lists = memory::collected(std::iter::repeat_n(nowhere, n * length))?;
+        for (index, &city) in (0..).zip(cities) {
+            let list = &mut lists[city as usize * length..][..length];
+            list[length - self.length..].copy_from_slice(self.of(index));
+            if let Some(city) = terminal {
+                list[0] = Near { distance: 0, city };
+                list.sort_by_key(|near| near.distance);
+            }
+        }
+        Ok(Self { lists, length })
     }
 
     /// Whether most cities are on no list, since all want the same few. Nearness then says little
@@ -101,20 +121,20 @@ fn rank(own: u32, near: &Near) -> (i64, u32) {
 
 /// Sets `found` to the list of `own`, from all the `others`.
 fn search_row(
-    tsp: &Tsp,
+    legs: &Legs,
     own: u32,
     others: impl Iterator<Item = Near> + Clone,
     length: usize,
     found: &mut Vec<Near>,
 ) {
     others.clone().for_each(|near| keep_least(found, length, near, |near| rank(own, near)));
-    for place in NEAREST..length {
+    // What is left of one-way distances has no directions.
+    for place in (NEAREST..length).take_while(|_| !matches!(legs, Legs::Doubled(..))) {
         let (kept, mut outlet) = (&found[..place], None::<Near>);
         for near in others.clone().filter(|near| near.distance > kept[place - 1].distance) {
             // Seen from afar, it is on the way if it lies within 60° of the straight line.
             let is_on_the_way = |stop: &Near| {
-                tsp.between(stop.city as usize, near.city as usize) + stop.distance / 2
-                    < near.distance
+                legs.between(stop.city, near.city) + stop.distance / 2 < near.distance
             };
             if outlet.is_none_or(|outlet| near.distance < outlet.distance)
                 && !kept.iter().any(is_on_the_way)

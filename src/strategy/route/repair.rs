@@ -10,10 +10,12 @@
 //!     for each candidate t3 of t2, and t4 on either side of it:                                  a jump
 //!         for each candidate t5 of t4, and each t6 that leaves one tour:
 //!             if joining t2–t3, t4–t5 and t6–t1 gains, do that
+//!     for its first candidates, follow one longer chain each
 //! ```
 //!
 //! - **A list is read only while the edges cut outweigh those joined.** Every move that gains can
 //!   begin at some t2 from which that holds throughout.
+//! - **No move cuts a fixed edge.**
 //! - **A city sleeps until an edge at it changes,** so a repair costs as much as the damage.
 //! - **Which t6 leaves one tour** depends on where t4 and t5 lie. With the tour read from t1 to t2:
 //!
@@ -27,6 +29,7 @@
 
 use std::collections::VecDeque;
 
+use super::chain::Chain;
 use super::map::Map;
 use super::ring::Ring;
 use crate::error::Result;
@@ -38,8 +41,7 @@ pub(super) struct Repair {
     pub k: usize,
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
-    /// The exchanges of the repair under way, so that a kick can take them back.
-    journal: Vec<[u32; 4]>,
+    chain: Chain,
 }
 
 impl Repair {
@@ -48,7 +50,7 @@ impl Repair {
             k,
             queue: memory::reserved(n)?.into(),
             is_queued: memory::zeroed(n)?,
-            journal: Vec::new(),
+            chain: Chain::default(),
         })
     }
 
@@ -60,17 +62,6 @@ impl Repair {
 
     /// Improves `ring` around the cities that are awake, and returns its new length.
     pub(super) fn run(
-        &mut self,
-        map: &Map,
-        ring: &mut Ring,
-        length: i64,
-        meter: &mut Meter<'_>,
-    ) -> i64 {
-        self.journal.clear();
-        self.improve(map, ring, length, meter)
-    }
-
-    fn improve(
         &mut self,
         map: &Map,
         ring: &mut Ring,
@@ -86,6 +77,9 @@ impl Repair {
                 let stepped = ways.iter().find_map(|&way| self.step(map, ring, city, way, meter));
                 length -= stepped
                     .or_else(|| ways.iter().find_map(|&way| self.jump(map, ring, city, way, meter)))
+                    .or_else(|| {
+                        ways.iter().find_map(|&way| self.deepen(map, ring, city, way, meter))
+                    })
                     .unwrap_or(0);
             }
         }
@@ -93,33 +87,9 @@ impl Repair {
         length
     }
 
-    /// Makes the `exchanges`, repairs the tour, and keeps the result unless it is longer. Returns
-    /// the new length.
-    pub(super) fn kick(
-        &mut self,
-        map: &Map,
-        ring: &mut Ring,
-        length: i64,
-        exchanges: &[[u32; 4]],
-        meter: &mut Meter<'_>,
-    ) -> i64 {
-        let gain = exchanges.iter().map(|&cities| map.gain(cities)).sum();
-        self.journal.clear();
-        self.make(map, ring, exchanges, gain);
-        meter.charge(1);
-        let repaired = self.improve(map, ring, length - gain, meter);
-        if repaired > length {
-            self.journal.drain(..).rev().for_each(|[a, b, c, d]| ring.exchange([a, c, b, d]));
-        }
-        repaired.min(length)
-    }
-
-    /// Makes the exchanges of a move that promises `gain`.
-    fn make(&mut self, map: &Map, ring: &mut Ring, exchanges: &[[u32; 4]], gain: i64) {
-        debug_assert_eq!(exchanges.iter().map(|&cities| map.gain(cities)).sum::<i64>(), gain);
+    fn make(&mut self, ring: &mut Ring, exchanges: &[[u32; 4]]) {
         for &cities in exchanges {
             ring.exchange(cities);
-            self.journal.push(cities);
             cities.into_iter().for_each(|city| self.wake(city));
         }
     }
@@ -134,14 +104,15 @@ impl Repair {
         meter: &mut Meter<'_>,
     ) -> Option<i64> {
         let t1 = ring.next(t2, !way);
-        let cut = map.between(t1, t2);
+        let cut = map.cut(t1, t2)?;
         meter.charge(1);
         for near in map.nearby.of(t2).iter().take_while(|near| near.distance < cut) {
             let (t3, t4) = (near.city, ring.next(near.city, !way));
-            let gain = cut - near.distance + map.between(t3, t4) - map.between(t4, t1);
+            let Some(second_cut) = map.cut(t3, t4) else { continue };
+            let gain = cut - near.distance + second_cut - map.between(t4, t1);
             meter.charge(1);
             if gain > 0 {
-                self.make(map, ring, &[[t2, t1, t3, t4]], gain);
+                self.make(ring, &[[t2, t1, t3, t4]]);
                 meter.counters.steps += 1;
                 return Some(gain);
             }
@@ -158,7 +129,7 @@ impl Repair {
         meter: &mut Meter<'_>,
     ) -> Option<i64> {
         let t1 = ring.next(t2, !way);
-        let cut = map.between(t1, t2);
+        let cut = map.cut(t1, t2)?;
         let firsts = map.nearby.of(t2).iter().take(self.k).take_while(|near| near.distance < cut);
         for (rank, first) in firsts.enumerate() {
             // With t4 beyond t3 the first exchange would split the tour, and the second must mend it.
@@ -167,7 +138,8 @@ impl Repair {
                 if t4 == t1 || t4 == t2 || ring.next(t2, way) == t3 {
                     continue;
                 }
-                let open = cut - first.distance + map.between(t3, t4);
+                let Some(second_cut) = map.cut(t3, t4) else { continue };
+                let open = cut - first.distance + second_cut;
                 for second in map.nearby.of(t4).iter().take_while(|near| near.distance < open) {
                     let t5 = second.city;
                     let is_inside = ring.is_between(t2, t5, t3, way);
@@ -179,8 +151,8 @@ impl Repair {
                     };
                     for &is_onward in t6_ways {
                         let t6 = ring.next(t5, way == is_onward);
-                        let gain =
-                            open - second.distance + map.between(t5, t6) - map.between(t6, t1);
+                        let Some(third_cut) = map.cut(t5, t6) else { continue };
+                        let gain = open - second.distance + third_cut - map.between(t6, t1);
                         meter.charge(1);
                         if gain <= 0 || t6 == t1 || t6 == t4 {
                             continue;
@@ -190,7 +162,7 @@ impl Repair {
                             (true, false) => &[[t1, t2, t6, t5], [t2, t5, t3, t4]],
                             (true, true) => &swap_of_stretches([t1, t2, t5, t6, t3, t4]),
                         };
-                        self.make(map, ring, exchanges, gain);
+                        self.make(ring, exchanges);
                         meter.count_jump(rank);
                         return Some(gain);
                     }
@@ -199,9 +171,23 @@ impl Repair {
         }
         None
     }
+
+    fn deepen(
+        &mut self,
+        map: &Map,
+        ring: &mut Ring,
+        t2: u32,
+        way: bool,
+        meter: &mut Meter<'_>,
+    ) -> Option<i64> {
+        let (rank, gain) = self.chain.find(map, ring, (t2, way), self.k, meter)?;
+        (0..self.chain.exchanges.len()).for_each(|at| self.make(ring, &[self.chain.exchanges[at]]));
+        meter.count_jump(rank);
+        Some(gain)
+    }
 }
 
 /// The exchanges that turn a, b..c, d..e, f into a, d..e, b..c, f.
-pub(super) fn swap_of_stretches([a, b, c, d, e, f]: [u32; 6]) -> [[u32; 4]; 3] {
+fn swap_of_stretches([a, b, c, d, e, f]: [u32; 6]) -> [[u32; 4]; 3] {
     [[a, b, e, f], [a, e, d, c], [e, c, b, f]]
 }

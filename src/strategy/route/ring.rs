@@ -1,7 +1,5 @@
 //! A tour as an order and its inverse, changed by exchanging edges.
 
-use crate::problem::Tsp;
-use crate::problem::tsp::edges_of;
 use crate::search::ledger::Solution;
 
 #[derive(Clone)]
@@ -17,10 +15,6 @@ impl Ring {
             positions[city as usize] = position as u32;
         }
         Self { order, positions }
-    }
-
-    pub(super) fn of(permutation: &[usize]) -> Self {
-        Self::new(permutation.iter().map(|&city| city as u32).collect())
     }
 
     /// The city after `city`, going forward or backward.
@@ -82,11 +76,6 @@ impl Tour {
         }
         Self { length, ring, links }
     }
-
-    pub(super) fn measured(ring: Ring, tsp: &Tsp) -> Self {
-        let length = edges_of(&ring.order).map(|(a, b)| tsp.between(a as usize, b as usize)).sum();
-        Self::new(ring, length)
-    }
 }
 
 impl Solution for Tour {
@@ -99,6 +88,10 @@ impl Solution for Tour {
         let (before, from) = self.ring.order.split_at(self.ring.positions[0] as usize);
         from.iter().chain(before).map(|&city| city as usize).collect()
     }
+}
+
+pub(super) fn narrowed(permutation: &[usize]) -> Vec<u32> {
+    permutation.iter().map(|&city| city as u32).collect()
 }
 
 /// The order of the cities along `links`, which form one ring.

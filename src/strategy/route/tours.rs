@@ -1,22 +1,21 @@
-//! A population of tours: greedy founders, edge assembly, and O(n) memory for each member. Where an
-//! epoch cannot afford a population, it kicks the best tour so far.
+//! A population of tours: greedy founders, edge assembly, and O(n) memory for each member.
 
 use std::sync::Arc;
 
 use super::breeder::{Breeder, ESet};
-use super::clusters::Clusters;
 use super::frequencies::Frequencies;
+use super::greedy;
 use super::map::Map;
-use super::ring::{Ring, Tour};
-use super::{curve, greedy};
+use super::outline::Outline;
+use super::ring::{Tour, narrowed};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::search::budget::{Effort, Spent};
 use crate::search::population::{Birth, ROUNDS, Strategy};
 use crate::search::runner::Start;
 
-/// A smaller population does worse than one tour that is kicked.
-const FEWEST_MEMBERS: usize = 4;
+/// A smaller population has too little to recombine.
+pub(super) const FEWEST_MEMBERS: usize = 4;
 
 /// The most members, and the most cities in all of them together.
 const MOST_MEMBERS: usize = 1000;
@@ -45,12 +44,19 @@ pub(super) fn most_members(n: usize) -> usize {
     MOST_MEMBERS.min(MOST_CITIES / n)
 }
 
+/// The founders that a member of a population on `n` cities is taken to cost.
+pub(super) fn founders_per_member(n: usize) -> f64 {
+    FOUNDERS_PER_MEMBER.0 + n as f64 / FOUNDERS_PER_MEMBER.1
+}
+
 pub(super) struct Tours {
     pub map: Map,
-    /// The clusters, if there are any, and the best tour of them so far.
-    pub plan: Option<(Clusters, Option<Arc<Tour>>)>,
+    /// The outline, if there is one, and its best tour so far.
+    pub plan: Option<(Outline, Option<Arc<Tour>>)>,
     /// The best of the earlier epochs.
     pub champion: Option<Arc<Tour>>,
+    /// The founders of each epoch, unless that is left to its allowance.
+    pub members: Option<usize>,
     interrupt: Interrupt,
     /// What a member cost in the last epoch that had a population.
     member_cost: Option<Effort>,
@@ -69,23 +75,27 @@ pub(super) struct Summary {
 impl Tours {
     pub(super) fn new(map: Map, interrupt: &Interrupt) -> Self {
         let interrupt = interrupt.clone();
-        Self { map, plan: None, champion: None, interrupt, member_cost: None, founders: 0 }
+        Self {
+            map,
+            plan: None,
+            champion: None,
+            members: None,
+            interrupt,
+            member_cost: None,
+            founders: 0,
+        }
     }
 
-    /// Takes a tour of the clusters as the plan. Returns whether it is shorter than the last.
+    /// Takes a tour of the outline as the plan. Returns whether it is shorter than the last.
     pub(super) fn adopt(&mut self, tour: Arc<Tour>) -> bool {
         let (length, Some((_, plan))) = (tour.length, &mut self.plan) else { return false };
         plan.replace(tour).is_none_or(|last| length < last.length)
     }
 
-    /// `order` with its clusters in the best order known, if there is one.
+    /// `order` as the plan would have it, if there is one.
     pub(super) fn planned(&self, order: &[u32]) -> Option<Tour> {
-        let (clusters, plan) = self.plan.as_ref()?;
-        Some(self.measured(clusters.lift(&self.map, &plan.as_ref()?.ring.order, order)))
-    }
-
-    fn measured(&self, order: Vec<u32>) -> Tour {
-        Tour::measured(Ring::new(order), &self.map.tsp)
+        let (outline, plan) = self.plan.as_ref()?;
+        outline.lift(&self.map, plan.as_ref()?, order)
     }
 
     /// The local optimum from `tour`. Cities that have the same links in `settled` are asleep.
@@ -113,20 +123,21 @@ impl Strategy<Breeder<'_>> for Tours {
 
     fn construct(&self, breeder: &mut Breeder<'_>, start: &mut Start<'_>) -> Result<Tour> {
         if let Some(initial) = start.initial {
-            return self.improve(breeder, self.measured(Ring::of(initial).order), None, start);
+            return self.improve(breeder, self.map.measured(narrowed(initial)), None, start);
         }
         let is_plain = self.champion.is_none();
         let greedy = greedy::tour(&self.map, is_plain, &mut start.random, &self.interrupt)?;
-        let order = greedy.unwrap_or_else(|| curve::tour(&self.map.tsp));
+        let order = greedy.unwrap_or_else(|| self.map.plain_order());
         // Every other founder keeps the population open to orders that suit the clusters' shapes.
-        let planned = start.index.is_multiple_of(2).then(|| self.planned(&order)).flatten();
-        let tour = self.measured(order);
-        self.improve(
-            breeder,
-            planned.filter(|it| it.length < tour.length).unwrap_or(tour),
-            None,
-            start,
-        )
+        let has_clusters = matches!(self.plan, Some((Outline::Clusters(_), _)));
+        let is_planned = is_plain || has_clusters && start.index.is_multiple_of(2);
+        let planned = is_planned.then(|| self.planned(&order)).flatten();
+        let patched = self.map.patched.as_ref().filter(|_| is_plain);
+        let others =
+            planned.into_iter().chain(patched.map(|order| self.map.measured(order.clone())));
+        let tour =
+            others.fold(self.map.measured(order), |a, b| if b.length < a.length { b } else { a });
+        self.improve(breeder, tour, None, start)
     }
 
     fn recombine(
@@ -136,22 +147,23 @@ impl Strategy<Breeder<'_>> for Tours {
         summary: &Summary,
         start: &mut Start<'_>,
     ) -> Result<Option<Tour>> {
-        let child = if !start.meter.may_go_on(a.length) {
-            None
-        } else if std::ptr::eq(a, b) {
-            Some(breeder.kick(&self.map, a, &self.interrupt, start)?)
-        } else {
-            breeder.cross(&self.map, [a, b], summary.e_set, &summary.frequencies, start)
-        };
+        if std::ptr::eq(a, b) || !start.meter.may_go_on(a.length) {
+            return Ok(None);
+        }
+        let child = breeder.cross(&self.map, [a, b], summary.e_set, &summary.frequencies, start);
         child.map(|child| breeder.polish(child, summary.shortest, start)).transpose()
     }
 
     fn founders(&self, spent: &Spent, founder_cost: Option<Effort>) -> usize {
+        if let Some(members) = self.members {
+            return members;
+        }
         let Some(founder_cost) = founder_cost.filter(|_| self.champion.is_some()) else { return 1 };
-        let guess = |(least, cities): (f64, f64)| least + self.map.n() as f64 / cities;
+        let n = self.map.n();
+        let generations = GENERATIONS.0 + n as f64 / GENERATIONS.1;
         let member_cost = match self.member_cost {
             Some(measured) => measured.times(SLOWDOWN),
-            None => founder_cost.times(guess(FOUNDERS_PER_MEMBER)).with_starts(guess(GENERATIONS)),
+            None => founder_cost.times(founders_per_member(n)).with_starts(generations),
         };
         let size = most_members(self.map.n()).min(spent.pays_for(member_cost) as usize);
         if size >= FEWEST_MEMBERS { size } else { 0 }
@@ -160,9 +172,6 @@ impl Strategy<Breeder<'_>> for Tours {
     fn begin(&mut self, population: &mut Vec<Arc<Tour>>) -> Summary {
         population.extend(self.champion.clone());
         population.sort_by_key(|tour| tour.length);
-        if population.len() <= FEWEST_MEMBERS {
-            population.truncate(1);
-        }
         self.founders = population.len();
         let (frequencies, shortest) = (Frequencies::of(population), population[0].length);
         Summary { frequencies, e_set: ESet::Single, shortest, idle_rounds: 0 }
@@ -197,7 +206,7 @@ impl Strategy<Breeder<'_>> for Tours {
         if *idle_rounds == PATIENCE && *e_set == ESet::Single {
             (*e_set, *idle_rounds) = (ESet::Random, 0);
         }
-        *idle_rounds < PATIENCE
+        *idle_rounds < PATIENCE && population.len() > 1
     }
 
     fn end(&mut self, population: Vec<Arc<Tour>>, spent: &Spent) {

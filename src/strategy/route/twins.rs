@@ -12,7 +12,7 @@ use super::groups::Groups;
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::memory;
-use crate::problem::Tsp;
+use crate::problem::{Route, Tsp};
 use crate::search::view::Lift;
 
 /// In a matrix that is too large to prove, shortcuts are sought between this many nearest places.
@@ -25,6 +25,7 @@ pub(super) struct Twins {
     groups: Groups,
     /// The sum of the distances between twins, which some metrics round up.
     offset: i64,
+    route: Route,
 }
 
 impl Twins {
@@ -32,11 +33,12 @@ impl Twins {
     /// `curve`, so that cities near each other are near in memory too. `None` if that would be the
     /// same matrix again, or if interrupted.
     pub(super) fn merge(
-        tsp: &Tsp,
+        route: &Route,
         curve: &[u32],
         interrupt: &Interrupt,
-    ) -> Result<Option<(Self, Tsp)>> {
-        let Some(mut leaders) = leaders(tsp, interrupt)? else { return Ok(None) };
+    ) -> Result<Option<(Self, Route)>> {
+        let tsp = route.tsp();
+        let Some(mut leaders) = leaders(route, interrupt)? else { return Ok(None) };
         let places = Groups::new(&leaders, curve.iter().copied())?;
         let firsts = |groups: &Groups| memory::collected(groups.iter().map(|twins| twins[0]));
         let all = firsts(&places)?;
@@ -54,8 +56,11 @@ impl Twins {
         }
         let steps = groups.iter().flat_map(|twins| twins.windows(2));
         let offset = steps.map(|step| tsp.between(step[0] as usize, step[1] as usize)).sum();
-        let merged = tsp.restricted_to(&firsts(&groups)?, interrupt)?;
-        Ok(merged.map(|merged| (Self { groups, offset }, merged)))
+        let Some(merged) = tsp.restricted_to(&firsts(&groups)?, interrupt)? else {
+            return Ok(None);
+        };
+        let merged = route.moved_to(merged, |city| groups.of(city))?;
+        Ok(Some((Self { groups, offset, route: route.clone() }, merged)))
     }
 }
 
@@ -64,12 +69,9 @@ impl Lift for Twins {
         self.offset
     }
 
-    /// From city 0.
     fn lift(&self, tour: &[usize]) -> Vec<usize> {
-        let first = tour.iter().position(|&group| group == self.groups.of(0));
-        let (before, from) = tour.split_at(first.unwrap_or(0));
-        let cities = from.iter().chain(before).flat_map(|&group| self.groups.members(group));
-        cities.map(|&city| city as usize).collect()
+        let cities = tour.iter().flat_map(|&group| self.groups.members(group));
+        self.route.rotated(cities.map(|&city| city as usize).collect())
     }
 
     fn project(&self, tour: &[usize]) -> Vec<usize> {
@@ -80,20 +82,22 @@ impl Lift for Twins {
     }
 }
 
-/// For each city, the first that is at its place. `None` if interrupted, or if a distance is
+/// For each city, the first that is at its place. One with a fixed edge stays alone. `None` if interrupted, or if a distance is
 /// negative: going back and forth could then pay without bound.
-fn leaders(tsp: &Tsp, interrupt: &Interrupt) -> Result<Option<Vec<u32>>> {
+fn leaders(route: &Route, interrupt: &Interrupt) -> Result<Option<Vec<u32>>> {
+    let (tsp, is_free) =
+        (route.tsp(), |city| route.chains().partners(city as u32).next().is_none());
     if let Some((points, _)) = tsp.points() {
         // Adding zero turns −0 into 0.
         return firsts_by(tsp.n(), interrupt, |city| {
-            Some(points[city].map(|x| (x + 0.0).to_bits()))
+            is_free(city).then(|| points[city].map(|x| (x + 0.0).to_bits()))
         });
     }
     let mut has_negative = false;
     let leaders = firsts_by(tsp.n(), interrupt, |city| {
         let row = tsp.row(city)?;
         has_negative |= row.iter().any(|&distance| distance < 0);
-        (row.iter().filter(|&&distance| distance == 0).count() > 1).then_some(row)
+        (is_free(city) && row.iter().filter(|&&distance| distance == 0).count() > 1).then_some(row)
     })?;
     Ok(leaders.filter(|_| !has_negative))
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use extended_reach::format::ReadOptions;
 use extended_reach::{Instance, Kind, Problem, Scale, Sense, generate};
 
 use super::best_known::{Best, BestKnown};
@@ -143,7 +144,9 @@ impl Selection {
     }
 
     fn read(&self, path: &Path) -> Result<Option<Subject>> {
-        let loaded = input::read_instance(path, self.problem)?;
+        let mut options = ReadOptions::default();
+        options.problem = self.problem;
+        let loaded = input::read_instance(path, &options)?;
         if !self.takes_size(loaded.instance.size()) {
             return Ok(None);
         }

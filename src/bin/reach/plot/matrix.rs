@@ -31,6 +31,10 @@ pub fn draw(area: &Area<'_>, answer: &Answer<'_>) -> Drawn {
             "The distances in tour order",
             Box::new(others().filter_map(|(a, b)| Some((a, b, tsp.distance(a, b)?)))),
         ),
+        Instance::Route(route) => (
+            "The distances in the route's order, from row to column",
+            Box::new(others().filter_map(|(a, b)| Some((a, b, route.distance(a, b)?)))),
+        ),
         Instance::Qap(qap) => (
             "The second matrix, reordered",
             Box::new(pairs().map(|(a, b)| (a, b, qap.b()[a * n + b]))),

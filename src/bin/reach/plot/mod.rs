@@ -70,7 +70,11 @@ pub fn result(
         let (left, right) = page.titled(&title, text(TITLE_SIZE))?.split_horizontally(880);
         let instance = &answer.loaded.instance;
         convergence::draw(&left, instance, report, observed)?;
-        let points = if let Instance::Tsp(tsp) = instance { tsp.points() } else { None };
+        let points = match instance {
+            Instance::Tsp(tsp) => tsp.points(),
+            Instance::Route(route) => route.points(),
+            _ => None,
+        };
         match points {
             Some((points, metric)) => tour::draw(&right, answer, points, metric),
             None => matrix::draw(&right, answer),

@@ -7,11 +7,14 @@ use plotters::style::text_anchor::{HPos, VPos};
 use super::{
     Area, CAPTION_SIZE, COLORS, Drawn, INK, anchored, extent, shortened, text, text_width,
 };
-use crate::answer::Answer;
+use crate::answer::{Answer, is_round_trip};
 
 const MOST_LABELS: usize = 40;
 const MOST_DOTS: usize = 1500;
 const LABEL_SIZE: u32 = 25;
+
+/// The radius of the ring around the first stop of a path.
+const START_RING: u32 = 15;
 
 /// A longer line is drawn in pieces, since XML parsers limit the length of an attribute.
 const LONGEST_LINE: usize = 10_000;
@@ -21,7 +24,10 @@ type Spot = (i32, i32);
 pub fn draw(area: &Area<'_>, answer: &Answer<'_>, points: &[[f64; 3]], metric: Metric) -> Drawn {
     let n = points.len();
     let has_labels = answer.loaded.labels.is_some() && n <= MOST_LABELS;
-    let area = area.margin(30, 0, 0, 0).titled("Tour", text(CAPTION_SIZE))?;
+    let returns = is_round_trip(&answer.loaded.instance);
+    let area = area
+        .margin(30, 0, 0, 0)
+        .titled(if returns { "Tour" } else { "Path" }, text(CAPTION_SIZE))?;
     let side = if has_labels { 140 } else { 30 };
 
     let stops = answer.permutation.iter().map(|&city| match (points[city], metric) {
@@ -30,7 +36,7 @@ pub fn draw(area: &Area<'_>, answer: &Answer<'_>, points: &[[f64; 3]], metric: M
     });
     let stops = fit(&stops.collect::<Vec<_>>(), area.dim_in_pixel(), (side, 50));
 
-    let mut line: Vec<_> = stops.iter().chain(stops.first()).copied().collect();
+    let mut line: Vec<_> = stops.iter().chain(stops.first().filter(|_| returns)).copied().collect();
     line.dedup();
     let width = match n {
         0..=200 => 4,
@@ -41,13 +47,16 @@ pub fn draw(area: &Area<'_>, answer: &Answer<'_>, points: &[[f64; 3]], metric: M
         let piece = &line[from..line.len().min(from + LONGEST_LINE + 1)];
         area.draw(&PathElement::new(piece, COLORS[0].stroke_width(width)))?;
     }
+    if !returns {
+        area.draw(&Circle::new(stops[0], START_RING, COLORS[0].stroke_width(3)))?;
+    }
     if n <= MOST_DOTS {
         stops
             .iter()
             .try_for_each(|&stop| area.draw(&Circle::new(stop, 2 * width, INK.filled())))?;
     }
     if has_labels {
-        let mut taken = footprint(&stops);
+        let mut taken = footprint(&stops, &line);
         for (position, &stop) in stops.iter().enumerate() {
             let label = shortened(&answer.element_at(position));
             let patch = free_patch(stop, &label, &taken);
@@ -95,11 +104,11 @@ impl Patch {
     }
 }
 
-/// Patches that cover the stops and the legs between them.
-fn footprint(stops: &[Spot]) -> Vec<Patch> {
+/// Patches that cover the stops and the `line` through them.
+fn footprint(stops: &[Spot], line: &[Spot]) -> Vec<Patch> {
     let mut patches: Vec<_> =
         stops.iter().map(|&middle| Patch { middle, reach: (12, 12) }).collect();
-    for (&(x, y), &(to_x, to_y)) in stops.iter().zip(stops.iter().cycle().skip(1)) {
+    for (&(x, y), &(to_x, to_y)) in line.iter().zip(&line[1..]) {
         let steps = (to_x - x).abs().max((to_y - y).abs()) / 6;
         let at = |step| (x + (to_x - x) * step / steps, y + (to_y - y) * step / steps);
         patches.extend((1..steps).map(|step| Patch { middle: at(step), reach: (3, 3) }));

@@ -1,0 +1,95 @@
+//! The lengths of the edges of a ring, which is always symmetric and closed.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+use crate::memory;
+use crate::problem::{Route, Tsp};
+
+/// The length of an edge that no tour may have. It is above any other, and a few add up safely.
+pub(super) const FORBIDDEN: i64 = 1 << 60;
+
+#[derive(Clone)]
+pub(super) enum Legs {
+    Closed(Tsp),
+    /// With one more city, the terminal, which is at distance 0 from all.
+    Open(Tsp),
+    /// City 2s is the way into stop s, and 2s + 1 the way out. Each has a potential, which is taken
+    /// off its edges.
+    Doubled(Route, Arc<[i64]>),
+    /// The mean of each one-way distance and its way back.
+    Undirected(Route),
+}
+
+impl Legs {
+    pub(super) fn n(&self) -> usize {
+        match self {
+            Self::Closed(tsp) => tsp.n(),
+            Self::Open(tsp) => tsp.n() + 1,
+            Self::Doubled(_, potentials) => potentials.len(),
+            Self::Undirected(route) => route.ring_size(),
+        }
+    }
+
+    pub(super) fn terminal(&self) -> Option<u32> {
+        match self {
+            Self::Open(tsp) => Some(tsp.n() as u32),
+            Self::Undirected(route) => route.ends().map(|_| route.n() as u32),
+            _ => None,
+        }
+    }
+
+    /// The instance of all cities but the terminal, if its distances are these.
+    pub(super) fn tsp(&self) -> Option<&Tsp> {
+        if let Self::Closed(tsp) | Self::Open(tsp) = self { Some(tsp) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn between(&self, a: u32, b: u32) -> i64 {
+        let (a, b) = (a as usize, b as usize);
+        match self {
+            Self::Open(tsp) if a.max(b) == tsp.n() => 0,
+            Self::Closed(tsp) | Self::Open(tsp) => tsp.between(a, b),
+            Self::Undirected(route) => route.leg(a, b).midpoint(route.leg(b, a)),
+            Self::Doubled(..) if a % 2 == b % 2 || a / 2 == b / 2 => FORBIDDEN,
+            Self::Doubled(route, potentials) => {
+                let (out, into) = if a % 2 == 1 { (a, b) } else { (b, a) };
+                route.leg(out / 2, into / 2) - potentials[a] - potentials[b]
+            }
+        }
+    }
+
+    /// How far apart two cities lie, whether or not an edge may join them.
+    pub(super) fn apart(&self, a: u32, b: u32) -> i64 {
+        let Self::Doubled(route, _) = self else { return self.between(a, b) };
+        let (a, b) = (a as usize / 2, b as usize / 2);
+        route.leg(a, b).min(route.leg(b, a))
+    }
+
+    /// Those among only these cities, of which the terminal may be the last. `None` if interrupted.
+    pub(super) fn restricted_to(
+        &self,
+        cities: &[u32],
+        interrupt: &Interrupt,
+    ) -> Result<Option<Self>> {
+        Ok(match (self, cities.split_last()) {
+            (Self::Open(tsp), Some((&last, others))) if Some(last) == self.terminal() => {
+                tsp.restricted_to(others, interrupt)?.map(Self::Open)
+            }
+            (Self::Closed(tsp) | Self::Open(tsp), _) => {
+                tsp.restricted_to(cities, interrupt)?.map(Self::Closed)
+            }
+            _ => {
+                let mut matrix = memory::reserved(cities.len().pow(2))?;
+                for (done, &a) in cities.iter().enumerate() {
+                    if interrupt.poll_row(done, cities.len()) {
+                        return Ok(None);
+                    }
+                    matrix.extend(cities.iter().map(|&b| self.between(a, b)));
+                }
+                Some(Self::Closed(Tsp::unchecked(cities.len(), matrix)))
+            }
+        })
+    }
+}
