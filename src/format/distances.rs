@@ -61,7 +61,10 @@ impl Distances {
     pub(super) fn set(&mut self, row: usize, column: usize, road: Option<Number>) -> Result<()> {
         match road {
             _ if row == column => {}
-            Some(number) => self.matrix.set(row, column, number),
+            Some(number) => {
+                self.matrix.set(row, column, number);
+                self.gaps.get_mut(row * self.n + column).into_iter().for_each(|gap| *gap = false);
+            }
             None => self.drop_road(row * self.n + column)?,
         }
         Ok(())
@@ -102,8 +105,8 @@ impl Distances {
     }
 
     pub(super) fn into_loaded(mut self) -> Result<Loaded> {
-        if let Some(missing) = self.missing.filter(|_| self.gaps.is_empty()) {
-            self.warnings.push(format!("no entry is {missing}, so no road is missing"));
+        if let Some(missing) = self.missing.filter(|_| !self.gaps.contains(&true)) {
+            self.warnings.push(format!("no road has the length {missing:?}, so none is missing"));
         }
         self.mend_last_digits();
         // A matrix may fill the memory, so it is copied only if there is a second reading to try.
@@ -166,7 +169,7 @@ fn instance(matrix: Matrix, gaps: &[bool]) -> Result<Instance, Error> {
     entries.iter_mut().zip(gaps).filter(|(_, is_gap)| **is_gap).for_each(|(entry, _)| *entry = gap);
     let is_symmetric =
         Operator::Swap.moves(n).all(|(a, b)| entries[a * n + b] == entries[b * n + a]);
-    Ok(match (gaps.is_empty() && is_symmetric, is_real) {
+    Ok(match (!gaps.contains(&true) && is_symmetric, is_real) {
         (true, true) => Tsp::from_reals(n, bytemuck::cast_slice(&entries))?.into(),
         (true, false) => Tsp::new(n, entries)?.into(),
         (false, true) => Route::from_reals(n, bytemuck::cast_slice(&entries))?.into(),

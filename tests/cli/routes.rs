@@ -38,6 +38,15 @@ fn a_route_runs_in_its_direction_and_every_output_reads_back() {
 }
 
 #[test]
+fn compare_knows_the_best_of_an_atsp() {
+    let sandbox = Sandbox::new();
+    sandbox.write("times.csv", TIMES);
+    sandbox.write("best.csv", "problem,instance,best\natsp,times,7\n");
+    let result = sandbox.json("compare times.csv -p tsp --best-known best.csv -r 1");
+    assert_eq!(result["instances"][0]["is_best_known"], true);
+}
+
+#[test]
 fn a_path_through_points_keeps_its_ends_and_is_drawn_open() {
     let sandbox = Sandbox::new();
     sandbox.write("towns.tsp", cities(900));

@@ -272,6 +272,43 @@ fn a_search_keeps_the_constraints_at_any_size_and_limit_on_any_threads() {
 }
 
 #[test]
+fn a_few_loose_edges_among_many_fixed_ones_are_searched() {
+    let random = &mut cases::random(146);
+    let tsp = cases::points(4000, 100_000, random);
+    for loose in [1, 2, 3, 7] {
+        // Chains of 0, 1, 2 and so on, of which the first is one city.
+        let edges =
+            (1..3999).filter(|city| city % 500 != 0 || city / 500 >= loose).map(|it| (it, it + 1));
+        let route =
+            Route::from_tsp(&tsp).unwrap().with_fixed_edges(&Vec::from_iter(edges)).unwrap();
+        let [own, rival] = [Algorithm::MemeticEr, Algorithm::Ms]
+            .map(|algorithm| solve(&route, &limited(algorithm, 300_000)).unwrap().objective);
+        assert!(own <= rival, "{loose}: {own} against {rival}");
+    }
+}
+
+#[test]
+fn one_way_distances_that_hide_a_symmetric_instance_or_a_cheap_ring_are_solved() {
+    let (random, n) = (&mut cases::random(147), 150);
+    let (flat, options) =
+        (cases::points(n, 10_000, random), limited(Algorithm::MemeticEr, 1_500_000));
+    let heights = Vec::from_iter((0..n).map(|_| random.random_range(0..300)));
+    let climb =
+        |at: usize| flat.distance(at / n, at % n).unwrap() + heights[at % n] - heights[at / n];
+    let hilly = Route::new(n, (0..n * n).map(climb).collect()).unwrap();
+    assert_eq!(
+        solve(&hilly, &options).unwrap().objective,
+        solve(&flat, &options).unwrap().objective
+    );
+
+    let (mut roads, ring) =
+        (cases::matrix(n, &(1..=1000), false, random), cases::shuffled(n, random));
+    roads.iter_mut().filter(|road| **road > 30).for_each(|road| *road = Route::MISSING);
+    (0..n).for_each(|at| roads[ring[at] * n + ring[(at + 1) % n]] = 1);
+    assert_eq!(solve(&Route::new(n, roads).unwrap(), &options).unwrap().objective, n as i64);
+}
+
+#[test]
 fn a_missing_road_costs_no_precision_and_is_never_used_silently() {
     const NONE: f64 = f64::INFINITY;
     let route = Route::from_reals(3, &[0.0, 0.125, NONE, 7.0, 0.0, 1e-6, 2.5, 9.0, 0.0]).unwrap();

@@ -81,7 +81,9 @@ fn a_road_is_missing_however_that_is_written() {
     }
     assert_eq!(weights(&read("from,to,km\nA,B,5\nB,C,4\n", TSP)), "0 5 - / 5 0 4 / - 4 0");
     assert_eq!(weights(&without(0.0, "0,5,0\n0,0,4\n0,0,0").unwrap()), "0 5 - / 5 0 4 / - 4 0");
-    assert_warned(&without(77.0, &table("1")).unwrap().warnings, "no entry is 77");
+    let one_way = without(-1.0, "from,to,km\nA,B,5\nB,A,-1\n").unwrap();
+    assert_eq!(weights(&one_way), "0 5 / - 0");
+    assert_warned(&without(77.0, &table("1")).unwrap().warnings, "no road has the length 77");
     assert_warned(&without(0.0, "x,y\n0,0\n1,1\n").unwrap().warnings, "points");
     for flaw in ["nan", "-inf"] {
         assert_refused(try_read(table(flaw), TSP), Malformed, 2, "a finite number");

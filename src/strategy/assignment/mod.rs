@@ -73,7 +73,7 @@ pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Re
     // much ordinary work comes first if there is time, so that a run which is stopped has lost only half.
     let spare = Allowance::whole(runner).spent(runner).pays_for(effort) - 1.0;
     if spare > 0.0 {
-        let count = (spare.min(1.0) * founders_per_relaxation(qap)).ceil() as u64;
+        let count = (spare.min(1.0) * founders_per_relaxation(qap)).max(1.0) as u64;
         let ordinary = founders(&mut population, count, Layouts::found, runner)?;
         population.strategy.recruit(ordinary);
         relax(&mut population, 1, runner)?;

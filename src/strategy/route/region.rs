@@ -14,8 +14,8 @@ use crate::problem::tsp::edges_of;
 use crate::search::ledger::Solution;
 use crate::search::view::Lift;
 
-/// Fewer cities are left as they are.
-const FEWEST_CITIES: usize = 8;
+/// Fewer cities have only one tour.
+const FEWEST_CITIES: usize = 4;
 
 /// What a region changes in a tour.
 pub(super) struct Patch {

@@ -20,7 +20,7 @@ use crate::problem::tsp::edges_of;
 use crate::random;
 use crate::search::budget::{Allowance, Effort};
 use crate::search::population::Evolution;
-use crate::search::runner::Runner;
+use crate::search::runner::{Runner, Start};
 
 type Search<'p> = Evolution<Tours, Breeder<'p>>;
 
@@ -79,7 +79,7 @@ pub(super) fn epoch(
 /// of the whole tour is thought to have this `cost`, and the result is what the pass tells of that.
 fn pass(
     Search { strategy: tours, workspaces, .. }: &mut Search<'_>,
-    cities: Vec<u32>,
+    mut cities: Vec<u32>,
     mut cost: Effort,
     allowance: Allowance,
     runner: &mut Runner<'_>,
@@ -90,6 +90,7 @@ fn pass(
     let affordable = |cost: Effort, founders: f64, runner: &Runner<'_>| {
         allowance.rest(runner).spent(runner).pays_for(cost.with_starts(n).times(founders))
     };
+    cities.retain(|&city| !tours.map.chains.is_inner(city));
     let founders = affordable(cost, cities.len() as f64 / n, runner).max(1.0);
     let has_points = tours.map.legs.tsp().is_some_and(|tsp| tsp.points().is_some());
     let most = if has_points { MOST_POINTS } else { MOST_ROWS };
@@ -161,7 +162,12 @@ fn together(
     runner: &mut Runner<'_>,
 ) -> Result<Option<Arc<Patch>>> {
     let Some((region, map)) = region else {
-        return runner.pass().map(|()| None);
+        // Even this must use up a limit.
+        let job = |(): &mut (), start: &mut Start<'_>| {
+            start.meter.charge(1);
+            Ok(None::<Patch>)
+        };
+        return runner.run(&mut [()], 1, job).map(|()| None);
     };
     let (region, mut tours) = (Arc::new(region), Tours::new(map, runner.interrupt));
     (tours.champion, tours.members) = (Some(region.tour.clone()), Some(members - 1));

@@ -64,6 +64,7 @@ impl BestKnown {
         let best = |row: &Row| match row.problem.as_deref() {
             _ if row.n.is_some_and(|size| size != n) => None,
             Some("fas") => (kind == Kind::Lop).then_some(Best::Against(row.best)),
+            Some("atsp") => (kind == Kind::Tsp).then_some(Best::Objective(row.best)),
             problem => {
                 problem.is_none_or(|it| it == kind.name()).then_some(Best::Objective(row.best))
             }
