@@ -38,10 +38,9 @@ impl Distances {
         word: &str,
         parsed: Result<Number, Flaw>,
     ) -> Result<Option<Number>, Flaw> {
-        let is_missing = |value: f64| value == f64::INFINITY || Some(value) == self.missing;
         match parsed {
             Ok(number) => Ok(self.unless_missing(number)),
-            Err(_) if word.parse().is_ok_and(is_missing) || says_none(word) => Ok(None),
+            Err(_) if says_no_road(word, self.missing) => Ok(None),
             Err(flaw) => Err(flaw),
         }
     }
@@ -156,9 +155,11 @@ impl Distances {
     }
 }
 
-/// What R, JSON and databases write for no value.
-fn says_none(word: &str) -> bool {
-    ["NA", "null", "∞"].iter().any(|mark| word.eq_ignore_ascii_case(mark))
+/// Whether a word that is no [`Number`] is infinity, the `missing` value, or what R, JSON and
+/// databases write for no value.
+pub(super) fn says_no_road(word: &str, missing: Option<f64>) -> bool {
+    word.parse().is_ok_and(|value: f64| value == f64::INFINITY || Some(value) == missing)
+        || ["NA", "null", "∞"].iter().any(|mark| word.eq_ignore_ascii_case(mark))
 }
 
 /// A `Tsp` if that can hold it.

@@ -81,8 +81,10 @@ fn a_road_is_missing_however_that_is_written() {
     }
     assert_eq!(weights(&read("from,to,km\nA,B,5\nB,C,4\n", TSP)), "0 5 - / 5 0 4 / - 4 0");
     assert_eq!(weights(&without(0.0, "0,5,0\n0,0,4\n0,0,0").unwrap()), "0 5 - / 5 0 4 / - 4 0");
-    let one_way = without(-1.0, "from,to,km\nA,B,5\nB,A,-1\n").unwrap();
-    assert_eq!(weights(&one_way), "0 5 / - 0");
+    for gap in ["-1", "inf", "NA", ""] {
+        let roads = without(-1.0, &format!("from,to,km\nA,B,5\nB,A,{gap}\nA,C,{gap}\n"));
+        assert_eq!(weights(&roads.unwrap()), "0 5 - / - 0 - / - - 0", "{gap}");
+    }
     assert_warned(&without(77.0, &table("1")).unwrap().warnings, "no road has the length 77");
     assert_warned(&without(0.0, "x,y\n0,0\n1,1\n").unwrap().warnings, "points");
     for flaw in ["nan", "-inf"] {

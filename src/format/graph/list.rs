@@ -3,12 +3,14 @@
 use super::lines::Lines;
 use super::names::{Names, as_number};
 use super::{Arcs, check_problem};
+use crate::format::distances::says_no_road;
 use crate::format::error::{Quoted, ReadError, ReadErrorKind, Result};
 use crate::format::number::{Flaw, Number};
-use crate::format::table::grid::{is_any, is_serial};
+use crate::format::table::grid::{is_any, is_blank, is_serial};
 use crate::format::table::notation::{Notation, looks_numeric};
 use crate::format::text::Text;
 use crate::format::{Loaded, ReadOptions};
+use crate::memory;
 use crate::problem::Kind;
 
 /// The words that head the two ends of an arc. The first is to come first in the order.
@@ -193,11 +195,16 @@ impl<'a> List<'a> {
         }
         let (mut names, mut arcs) = (Names::new(text.all().len()), Arcs::default());
         let (mut lines, mut cells, mut notation) = (self.lines, Vec::new(), None);
+        let is_no_road = |cell| is_blank(cell) || says_no_road(cell, options.missing);
         while let Some(line) = lines.next(&mut cells)? {
             let [from, to, weight] = self.fields(line, &cells)?;
             let weight = match (self.weight, weight.parse()) {
                 (None, _) => Number::ONE,
                 (_, Ok(integer)) => Number::Integer(integer),
+                _ if problem == Some(Kind::Tsp) && is_no_road(weight) => {
+                    memory::push(&mut arcs.closed, arcs.arcs.len())?;
+                    Number::ZERO
+                }
                 _ => {
                     let known = notation.map_or_else(|| self.notation(), Ok)?;
                     let refuse =

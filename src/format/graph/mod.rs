@@ -48,6 +48,8 @@ pub(super) fn check_problem(what: &str, problem: Option<Kind>) -> Result<()> {
 struct Arcs {
     arcs: Vec<Edge>,
     entries: Entries,
+    /// For a route, the places among `arcs` of the roads that are said not to exist.
+    closed: Vec<usize>,
 }
 
 impl Arcs {
@@ -79,6 +81,9 @@ impl Arcs {
     ) -> Result<Loaded> {
         Tsp::check_matrix_size(n)?;
         let (mut distances, mut arcs) = (Distances::zeros(n, missing)?, self.arcs);
+        let closed = memory::collected(self.closed.iter().map(|&at| arcs[at]))?;
+        // As loops, they leave the way back to a row of its own.
+        self.closed.iter().for_each(|&at| arcs[at].1 = arcs[at].0);
         arcs.retain(|(from, to, _)| from != to);
         arcs.sort_unstable();
         arcs.dedup();
@@ -99,6 +104,9 @@ impl Arcs {
         }
         for at in (0..n * n).filter(|&at| !is_given[at]) {
             distances.set(at / n, at % n, None)?;
+        }
+        for (from, to, _) in closed {
+            distances.set(from as usize, to as usize, None)?;
         }
         distances.into_loaded()
     }

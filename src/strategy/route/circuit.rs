@@ -30,8 +30,8 @@ impl Circuit {
         let fixed = || route.chains().edges().map(|edge| edge.map(|stop| stop as usize));
         let base: i64 = fixed().map(|[from, to]| route.leg(from, to)).sum();
         if route.is_symmetric() {
-            let legs = if route.ends().is_some() { Legs::Open } else { Legs::Closed };
-            return Map::new(legs(route.tsp().clone()), route.chains().clone(), base, interrupt);
+            let legs = Legs::of(route.tsp().clone(), route);
+            return Map::new(legs, route.chains().clone(), base, interrupt);
         }
         let mut chains = Chains::new(2 * route.ring_size(), false)?;
         (0..route.ring_size()).try_for_each(|stop| chains.fix(2 * stop, 2 * stop + 1))?;

@@ -18,29 +18,27 @@ pub(super) enum Legs {
     /// City 2s is the way into stop s, and 2s + 1 the way out. Each has a potential, which is taken
     /// off its edges.
     Doubled(Route, Arc<[i64]>),
-    /// The mean of each one-way distance and its way back.
-    Undirected(Route),
 }
 
 impl Legs {
+    /// Those of `tsp`, with a terminal if `route` is a path.
+    pub(super) fn of(tsp: Tsp, route: &Route) -> Self {
+        if route.ends().is_some() { Self::Open(tsp) } else { Self::Closed(tsp) }
+    }
+
     pub(super) fn n(&self) -> usize {
         match self {
             Self::Closed(tsp) => tsp.n(),
             Self::Open(tsp) => tsp.n() + 1,
             Self::Doubled(_, potentials) => potentials.len(),
-            Self::Undirected(route) => route.ring_size(),
         }
     }
 
     pub(super) fn terminal(&self) -> Option<u32> {
-        match self {
-            Self::Open(tsp) => Some(tsp.n() as u32),
-            Self::Undirected(route) => route.ends().map(|_| route.n() as u32),
-            _ => None,
-        }
+        if let Self::Open(tsp) = self { Some(tsp.n() as u32) } else { None }
     }
 
-    /// The instance of all cities but the terminal, if its distances are these.
+    /// The instance of all cities but the terminal, unless they are doubled.
     pub(super) fn tsp(&self) -> Option<&Tsp> {
         if let Self::Closed(tsp) | Self::Open(tsp) = self { Some(tsp) } else { None }
     }
@@ -51,7 +49,6 @@ impl Legs {
         match self {
             Self::Open(tsp) if a.max(b) == tsp.n() => 0,
             Self::Closed(tsp) | Self::Open(tsp) => tsp.between(a, b),
-            Self::Undirected(route) => route.leg(a, b).midpoint(route.leg(b, a)),
             Self::Doubled(..) if a % 2 == b % 2 || a / 2 == b / 2 => FORBIDDEN,
             Self::Doubled(route, potentials) => {
                 let (out, into) = if a % 2 == 1 { (a, b) } else { (b, a) };
@@ -80,7 +77,7 @@ impl Legs {
             (Self::Closed(tsp) | Self::Open(tsp), _) => {
                 tsp.restricted_to(cities, interrupt)?.map(Self::Closed)
             }
-            _ => {
+            (Self::Doubled(..), _) => {
                 let mut matrix = memory::reserved(cities.len().pow(2))?;
                 for (done, &a) in cities.iter().enumerate() {
                     if interrupt.poll_row(done, cities.len()) {

@@ -72,12 +72,9 @@ impl Map {
 
     /// A poor tour that takes next to no time.
     pub(super) fn plain_order(&self) -> Vec<u32> {
-        let all = 0..self.n() as u32;
-        let order = match &self.legs {
-            Legs::Closed(tsp) | Legs::Open(tsp) => curve::tour(tsp),
-            // A doubled stop is entered by its way in.
-            _ => all.clone().step_by(2).collect(),
-        };
-        self.chains.conform(order.into_iter().chain(all))
+        // A doubled stop is entered by its way in.
+        let ways_in = || (0..self.n() as u32).step_by(2).collect();
+        let order = self.legs.tsp().map_or_else(ways_in, curve::tour);
+        self.chains.conform(order.into_iter().chain(self.legs.terminal()))
     }
 }

@@ -56,7 +56,7 @@ impl Nearby {
             };
             tree = Tree::new(memory::collected(cities.iter().enumerate().map(site))?, interrupt)?;
         }
-        let (mut found, mut sites) = (Vec::new(), Vec::new());
+        let (mut found, mut sites, mut row) = (Vec::new(), Vec::new(), Vec::new());
         for turn in 0..cities.len() {
             // A tree that was interrupted is missing, and the first turn ends here.
             if interrupt.poll_row(turn, cities.len()) {
@@ -70,8 +70,10 @@ impl Nearby {
                 search_tree(tree, turn, length, &mut sites);
                 found.extend(sites.iter().map(|(site, _)| near(cities[site.index as usize])));
             } else {
-                let others = cities.iter().copied().filter(|&city| city != own).map(near);
-                search_row(legs, own, others, length, &mut found);
+                row.clear();
+                row.extend(cities.iter().map(|&city| near(city)));
+                row.remove(index);
+                search_row(legs, own, &row, length, &mut found);
             }
             found.sort_unstable_by_key(|near| rank(own, near));
             lists[index * length..][..length].copy_from_slice(&found);
@@ -120,18 +122,12 @@ fn rank(own: u32, near: &Near) -> (i64, u32) {
 }
 
 /// Sets `found` to the list of `own`, from all the `others`.
-fn search_row(
-    legs: &Legs,
-    own: u32,
-    others: impl Iterator<Item = Near> + Clone,
-    length: usize,
-    found: &mut Vec<Near>,
-) {
-    others.clone().for_each(|near| keep_least(found, length, near, |near| rank(own, near)));
+fn search_row(legs: &Legs, own: u32, others: &[Near], length: usize, found: &mut Vec<Near>) {
+    others.iter().for_each(|&near| keep_least(found, length, near, |near| rank(own, near)));
     // What is left of one-way distances has no directions.
     for place in (NEAREST..length).take_while(|_| !matches!(legs, Legs::Doubled(..))) {
         let (kept, mut outlet) = (&found[..place], None::<Near>);
-        for near in others.clone().filter(|near| near.distance > kept[place - 1].distance) {
+        for &near in others.iter().filter(|near| near.distance > kept[place - 1].distance) {
             // Seen from afar, it is on the way if it lies within 60° of the straight line.
             let is_on_the_way = |stop: &Near| {
                 legs.between(stop.city, near.city) + stop.distance / 2 < near.distance

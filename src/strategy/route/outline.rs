@@ -7,7 +7,8 @@ use super::map::Map;
 use super::ring::Tour;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
-use crate::problem::{Chains, Route};
+use crate::memory;
+use crate::problem::{Chains, Route, Tsp};
 
 /// The cities within clusters get at least the effort that this share of the length would earn.
 const LEAST_INNER_SHARE: f64 = 0.001;
@@ -27,9 +28,10 @@ impl Outline {
     /// That of `map` if it has one, with its own map and its share of the effort.
     pub(super) fn of(map: &Map, interrupt: &Interrupt) -> Result<Option<(Self, Map, f64)>> {
         if let Legs::Doubled(route, _) = &map.legs {
+            let Some(tsp) = undirected(route, interrupt) else { return Ok(None) };
             let mut chains = Chains::new(route.ring_size(), false)?;
             route.chains().edges().try_for_each(|[a, b]| chains.fix(a as usize, b as usize))?;
-            let own = Map::new(Legs::Undirected(route.clone()), chains, 0, interrupt)?;
+            let own = Map::new(Legs::of(tsp, route), chains, 0, interrupt)?;
             return Ok(own.map(|own| (Self::Undirected(route.clone()), own, UNDIRECTED_SHARE)));
         }
         let Some(clusters) = Clusters::find(map, interrupt)? else { return Ok(None) };
@@ -59,4 +61,23 @@ impl Outline {
         };
         [true, false].into_iter().filter_map(tour).min_by_key(|tour| tour.length)
     }
+}
+
+/// The mean of each distance and its way back. `None` if interrupted, or if there is no room for it.
+fn undirected(route: &Route, interrupt: &Interrupt) -> Option<Tsp> {
+    /// This many rows at a time read each column by whole cache lines.
+    const BAND: usize = 16;
+    let (n, tsp) = (route.n(), route.tsp());
+    let mut matrix = memory::zeroed::<i64>(n * n).ok()?;
+    for first in (0..n).step_by(BAND) {
+        if interrupt.poll() {
+            return None;
+        }
+        for b in 0..n {
+            for a in first..n.min(first + BAND) {
+                matrix[a * n + b] = tsp.between(a, b).midpoint(tsp.between(b, a));
+            }
+        }
+    }
+    Some(Tsp::unchecked(n, matrix))
 }

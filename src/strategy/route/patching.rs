@@ -6,7 +6,11 @@
 use crate::interrupt::Interrupt;
 use crate::problem::Route;
 
-/// The ring from `edges` and the fixed ones, which give each stop a successor. `None` if interrupted.
+/// With more subtours than this, the distances have a geometry, and patching is slow and poor.
+const MOST_SUBTOURS: usize = 100;
+
+/// The ring from `edges` and the fixed ones, which give each stop a successor. `None` if
+/// interrupted, or if the subtours are too many.
 pub(super) fn ring(
     route: &Route,
     edges: &[[usize; 2]],
@@ -26,7 +30,7 @@ pub(super) fn ring(
         }
     }
     subtours.sort_by_key(Vec::len);
-    let (mut joined, mut rows) = (subtours.pop()?, 0);
+    let (mut joined, mut rows) = (subtours.pop().filter(|_| subtours.len() < MOST_SUBTOURS)?, 0);
     for mut stops in subtours.into_iter().rev() {
         let mut best = (i64::MAX, 0, 0);
         for &a in &stops {
