@@ -27,7 +27,7 @@ fn it_finds_the_optimum_of_small_instances() {
     }
 }
 
-/// Budgets from one tour that is kicked to many epochs, with ties and negative distances.
+/// Budgets from one start to many epochs, with ties and negative distances.
 #[test]
 fn every_tour_has_the_length_that_is_claimed() {
     let random = &mut cases::random(41);

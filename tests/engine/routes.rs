@@ -327,6 +327,20 @@ fn a_missing_road_costs_no_precision_and_is_never_used_silently() {
 }
 
 #[test]
+fn the_largest_distances_are_searched_exactly() {
+    let random = &mut cases::random(148);
+    for n in [10, 11, 40] {
+        let longest = (1 << 61) / n as i64;
+        let mut trip = Trip::random(n, random);
+        let extreme = |_| Some(*[-longest, 0, longest].choose(random).unwrap());
+        (trip.roads, trip.points) = ((0..n * n).map(extreme).collect(), None);
+        for algorithm in Algorithm::ALL {
+            assert!(trip.solved(&limited(*algorithm, 20_000)).is_some());
+        }
+    }
+}
+
+#[test]
 fn bad_input_is_refused() {
     let route = Route::new(2, vec![0, 1, 2, 0]).unwrap();
     assert!(matches!(route.path(None, Some(2)), Err(Error::NoSuchElement { value: 2, .. })));

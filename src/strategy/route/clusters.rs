@@ -1,6 +1,6 @@
 //! Finds tight clusters, whose order can be searched as a small instance of its own.
 //!
-//! A kick moves a few dozen cities, and a cluster can have thousands. So no search of the cities
+//! A move changes a few edges nearby, and a cluster can have thousands of cities. So no search of those
 //! alone would ever change the order of the clusters, which may be nearly all of the length.
 //!
 //! Candidate edges are joined shortest first, one power of two at a time. Where cities are spread

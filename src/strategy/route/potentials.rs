@@ -9,6 +9,7 @@
 
 use std::time::Duration;
 
+use super::legs::FORBIDDEN;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
@@ -49,6 +50,8 @@ pub(super) fn assign(
     let affordable =
         limit.map_or(usize::MAX, |it| (it.as_secs_f64() * ENTRIES_PER_SECOND) as usize / n);
     let most_rows = (MOST_ROWS.0 * n).max(MOST_ROWS.1 / n).min(affordable);
+    // Potentials can make an edge several times as long, and none may pass for a forbidden one.
+    let most_rows = if route.tsp().longest() < FORBIDDEN as u64 / 16 { most_rows } else { 0 };
     let open = |side: usize| (0..n).filter(move |stop| !chains.is_inner((2 * stop + side) as u32));
     let column = |stop| Column { stop, owner: None, cost: 0, before: None };
     // The columns in the tree come first.

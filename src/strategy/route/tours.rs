@@ -112,6 +112,7 @@ impl Tours {
 
     /// Makes `tour` the champion, unless that is shorter.
     pub(super) fn challenge(&mut self, tour: Arc<Tour>) {
+        debug_assert_eq!(tour.length, self.map.measured(tour.ring.order.clone()).length);
         self.champion =
             self.champion.take().filter(|champion| champion.length < tour.length).or(Some(tour));
     }
