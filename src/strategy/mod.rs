@@ -63,10 +63,11 @@ fn run(problem: &dyn Problem, status: &Status<'_>) -> Result<Report> {
     if strategy != exact::NAME {
         idle::warn_of_the_rest(&mut runner, backend);
     }
-    let report = runner.into_report(strategy, backend, fallback);
+    let mut report = runner.into_report(strategy, backend, fallback);
     if let Some(Instance::Route(route)) = &instance {
         // Even the best route may need a missing road.
         route.evaluate(&report.permutation)?;
+        report.permutation = route.rotated(report.permutation);
     }
     debug_assert!(
         instance.is_none_or(|it| it.evaluate(&report.permutation) == Ok(report.objective))

@@ -124,6 +124,7 @@ impl Trip {
             Ok(report) => {
                 assert!(self.allows(&report.permutation), "{self:?}");
                 assert_eq!(self.cost(&report.permutation), (0, report.objective), "{self:?}");
+                assert!(self.ends.is_some() || report.permutation[0] == 0, "{self:?}");
                 Some(report.objective)
             }
             Err(Error::MissingRoad { from, to }) if self.roads[from * self.n + to].is_none() => {

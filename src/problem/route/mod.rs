@@ -23,7 +23,8 @@ use crate::simd::{self, Backend, Dispatch, Vector};
 /// data.
 ///
 /// A permutation runs in the direction of travel, and that of a path from its first stop to its last.
-/// Its moves are the [`Reversal`](Operator::Reversal)s that keep the ends and the fixed edges.
+/// A run's round trip begins at stop 0.
+/// The moves are the [`Reversal`](Operator::Reversal)s that keep the ends and the fixed edges.
 ///
 /// ```
 /// use extended_reach::{Options, Route, solve};
