@@ -8,7 +8,7 @@ use super::enums::{decode, er_operator, er_problem, er_sense};
 use super::lent::Lent;
 use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::Loaded;
 use crate::problem::{Custom, Instance, Kind, Neighborhood, Operator, Problem, Scale};
 use crate::simd::Backend;
@@ -102,6 +102,21 @@ impl er_instance {
             })
         })?;
         Ok(Box::new(Self { source: Source::BuiltIn(loaded), info }))
+    }
+
+    /// Makes a new instance of `instance`, with the same labels. A custom one is `unfit`.
+    pub(super) fn derive(
+        instance: Option<&Self>,
+        out: Option<&mut MaybeUninit<Box<Self>>>,
+        unfit: Error,
+        change: impl FnOnce(&Instance) -> Checked<Instance>,
+    ) -> er_status {
+        boundary(|| {
+            let loaded = required(instance, "instance")?.loaded().map_err(|_| unfit)?;
+            fill(out, || {
+                Self::built_in(Loaded { instance: change(&loaded.instance)?, ..loaded.clone() })
+            })
+        })
     }
 
     pub(super) fn problem(&self) -> &dyn Problem {

@@ -9,7 +9,7 @@ use super::instance::er_instance;
 use super::pointer::{array, file_path, fill, required};
 use super::status::{Checked, boundary, er_status};
 use crate::error::Error;
-use crate::format::{self, Loaded};
+use crate::format;
 use crate::memory;
 use crate::problem::{Instance, Qap};
 
@@ -152,7 +152,9 @@ pub unsafe extern "C" fn er_qap_read_linear(
 ) -> er_status {
     boundary(|| {
         // SAFETY: the header's contract.
-        let ((_, loaded), path) = (qap_of(instance)?, unsafe { file_path(path, "path") }?);
+        let path = unsafe { file_path(path, "path") }?;
+        let loaded = required(instance, "instance")?.loaded().map_err(|_| Error::NotQap)?;
+        as_qap(&loaded.instance)?;
         fill(out, || er_instance::built_in(format::read_linear(path, loaded)?))
     })
 }
@@ -163,19 +165,12 @@ fn derive(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
     change: impl FnOnce(&Qap) -> Checked<Qap>,
 ) -> er_status {
-    boundary(|| {
-        let (qap, loaded) = qap_of(instance)?;
-        fill(out, || {
-            er_instance::built_in(Loaded { instance: change(qap)?.into(), ..loaded.clone() })
-        })
-    })
+    er_instance::derive(instance, out, Error::NotQap, |old| Ok(change(as_qap(old)?)?.into()))
 }
 
-fn qap_of(instance: Option<&er_instance>) -> Checked<(&Qap, &Loaded)> {
-    let instance = required(instance, "instance")?;
-    instance.problem().as_instance().ok_or(Error::NotQap)?;
-    match instance.loaded()? {
-        loaded @ Loaded { instance: Instance::Qap(qap), .. } => Ok((qap, loaded)),
+fn as_qap(instance: &Instance) -> Checked<&Qap> {
+    match instance {
+        Instance::Qap(qap) => Ok(qap),
         _ => Err(Error::NotQap.into()),
     }
 }

@@ -4,10 +4,9 @@ use std::mem::MaybeUninit;
 
 use super::arrays::{create, matrix};
 use super::instance::er_instance;
-use super::pointer::{array, fill, required};
-use super::status::{Checked, boundary, er_status};
+use super::pointer::array;
+use super::status::{Checked, er_status};
 use crate::error::Error;
-use crate::format::Loaded;
 use crate::memory;
 use crate::problem::{Route, Tsp};
 
@@ -109,12 +108,5 @@ fn derive(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
     change: impl FnOnce(&Route) -> Checked<Route>,
 ) -> er_status {
-    boundary(|| {
-        let instance = required(instance, "instance")?;
-        let route = instance.problem().as_instance().ok_or(Error::NotTsp)?.to_route()?;
-        let loaded = instance.loaded()?;
-        fill(out, || {
-            er_instance::built_in(Loaded { instance: change(&route)?.into(), ..loaded.clone() })
-        })
-    })
+    er_instance::derive(instance, out, Error::NotTsp, |old| Ok(change(&old.to_route()?)?.into()))
 }

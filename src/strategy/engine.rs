@@ -16,7 +16,7 @@ pub(super) struct Engine<'p> {
     instance: Option<&'p Instance>,
     requested: Backend,
     cpu: Backend,
-    /// Whether any state had vector code. Routes and sparse graphs have none.
+    /// Whether any state had vector code. Searches over lists of neighbors make no state.
     has_vectors: Cell<bool>,
     /// Present if the GPU is asked for, or `auto` might come to try it.
     #[cfg(feature = "gpu")]

@@ -8,7 +8,7 @@ use crate::format::distances::Distances;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::number::Number;
 use crate::format::text::words;
-use crate::problem::Tsp;
+use crate::problem::{Instance, Tsp};
 
 /// The columns that a layout lists for a row, given n.
 type Columns = fn(usize, usize) -> Range<usize>;
@@ -68,7 +68,7 @@ pub(super) fn read(document: &Document, missing: Option<f64>) -> Result<Loaded> 
     }
     distances.fill_zero_triangle()?;
     let mut loaded = distances.into_loaded()?;
-    if !loaded.instance.to_route()?.is_symmetric() {
+    if matches!(&loaded.instance, Instance::Route(route) if !route.is_symmetric()) {
         let warning = "the distances are asymmetric, though the TYPE is not ATSP";
         loaded.warnings.push(format!("{warning}: a row was taken for the ways from its city"));
     }

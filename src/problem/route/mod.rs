@@ -293,6 +293,11 @@ impl Route {
 }
 
 impl Data {
+    /// The roads that `order` travels.
+    fn legs(&self, order: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+        edges_of(order).take(order.len() - usize::from(self.ends.is_some()))
+    }
+
     /// The stops of the ring before position `i` and after position `j`.
     #[inline(always)]
     fn around(&self, order: &[usize], i: usize, j: usize) -> [usize; 2] {
@@ -372,8 +377,7 @@ impl Rules for Route {
     }
 
     fn objective(&self, order: &[usize]) -> i64 {
-        let legs = edges_of(order).take(order.len() - usize::from(self.0.ends.is_some()));
-        legs.map(|(from, to)| self.leg(from, to)).sum()
+        self.0.legs(order).map(|(from, to)| self.leg(from, to)).sum()
     }
 
     fn move_gain(&self, order: &[usize], i: usize, j: usize) -> i64 {
@@ -391,8 +395,7 @@ impl Rules for Route {
     }
 
     fn check_answer(&self, order: &[usize]) -> Result<()> {
-        let mut legs = edges_of(order).take(order.len() - usize::from(self.0.ends.is_some()));
-        match legs.find(|&(from, to)| self.distance(from, to).is_none()) {
+        match self.0.legs(order).find(|&(from, to)| self.distance(from, to).is_none()) {
             Some((from, to)) if !self.0.roads.is_lenient => Err(Error::MissingRoad { from, to }),
             _ => Ok(()),
         }
