@@ -501,6 +501,88 @@ typedef int32_t er_order;
 #endif // __cplusplus
 
 /**
+ * A way to read an instance.
+ */
+enum er_input_format
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Tell from the content.
+     */
+    ER_INPUT_AUTO = 0,
+    /**
+     * A square table, or the two of a QAP.
+     */
+    ER_INPUT_MATRIX = 1,
+    /**
+     * A table with a point in each row.
+     */
+    ER_INPUT_POINTS = 2,
+    /**
+     * A table with an arc in each row.
+     */
+    ER_INPUT_ARCS = 3,
+    /**
+     * A ranking on each line, as in PrefLib.
+     */
+    ER_INPUT_BALLOTS = 4,
+    ER_INPUT_TSPLIB = 5,
+    ER_INPUT_QAPLIB = 6,
+    ER_INPUT_LOLIB = 7,
+    ER_INPUT_DIMACS = 8,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum er_input_format er_input_format;
+#else
+typedef int32_t er_input_format;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a column of a table holds.
+ */
+enum er_role
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The labels of points, or of a matrix's rows.
+     */
+    ER_ROLE_NAME = 0,
+    ER_ROLE_X = 1,
+    ER_ROLE_Y = 2,
+    ER_ROLE_Z = 3,
+    /**
+     * Degrees north.
+     */
+    ER_ROLE_LAT = 4,
+    /**
+     * Degrees east.
+     */
+    ER_ROLE_LON = 5,
+    /**
+     * The end of an arc that is to come first.
+     */
+    ER_ROLE_FROM = 6,
+    ER_ROLE_TO = 7,
+    /**
+     * An arc's weight or length.
+     */
+    ER_ROLE_WEIGHT = 8,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum er_role er_role;
+#else
+typedef int32_t er_role;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * A switch that ends runs from outside: see er_options_set_cancel().
  */
 typedef struct er_cancel er_cancel;
@@ -517,6 +599,12 @@ typedef struct er_instance er_instance;
  * er_cancel or the callback ends it, the result is the same for any back end and thread count.
  */
 typedef struct er_options er_options;
+
+/**
+ * What a file may leave unsaid. All that is not set is judged from the content, and `read_as` of
+ * er_instance_info tells the outcome. The readers take NULL for options with nothing set.
+ */
+typedef struct er_read_options er_read_options;
 
 /**
  * A permutation, with the tables that make its moves cheap to evaluate: a few n^2 words.
@@ -638,6 +726,10 @@ typedef struct er_instance_info {
      * for any other problem. The label of an empty one is "".
      */
     size_t sizes[2];
+    /**
+     * How its file was understood, in one line for your user, or NULL if it had none.
+     */
+    const char *read_as;
 } er_instance_info;
 
 /**
@@ -972,8 +1064,8 @@ er_status er_instance_generate(er_problem problem,
                                struct er_instance **out);
 
 /**
- * Reads an instance: a table, a list of arcs, or TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib, gzipped
- * or not.
+ * Reads an instance: a table, a list of arcs, JSON, or TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib,
+ * gzipped or not. er_instance_read_with() lets you overrule what is guessed.
  *
  * With ER_PROBLEM_AUTO, a file that could be of two problems gives ER_ERROR_AMBIGUOUS. The message
  * of a malformed file names the line. Labels and warnings are in er_instance_get_info().
@@ -1360,6 +1452,70 @@ er_status er_options_set_order(struct er_options *options, er_order order);
  * The most moves of zero gain that reach makes in a row to cross a plateau. The default is 0.
  */
 er_status er_options_set_sideways(struct er_options *options, uint32_t moves);
+
+/**
+ * Options with nothing set.
+ */
+er_status er_read_options_new(struct er_read_options **out);
+
+/**
+ * Frees options.
+ */
+void er_read_options_free(struct er_read_options *options);
+
+/**
+ * The problem that the file holds. A single square table needs it.
+ */
+er_status er_read_options_set_problem(struct er_read_options *options, er_problem problem);
+
+/**
+ * The entry that means that there is no road. It implies a TSP.
+ */
+er_status er_read_options_set_missing(struct er_read_options *options, double missing);
+
+/**
+ * How to read the file.
+ */
+er_status er_read_options_set_format(struct er_read_options *options, er_input_format format);
+
+/**
+ * The column of a role: its heading or, if no heading reads so, its number from 1. "" says that no
+ * column has the role, and NULL leaves it to be judged. Two coordinates may share a column, whose
+ * cells then hold them in the order of these calls.
+ */
+er_status er_read_options_set_column(struct er_read_options *options,
+                                     er_role role,
+                                     const char *column);
+
+/**
+ * The mark before the decimals, '.' or ','. The other one may then group thousands. 0 leaves it to
+ * be judged.
+ */
+er_status er_read_options_set_decimal_mark(struct er_read_options *options, char mark);
+
+/**
+ * As er_instance_read(), with options.
+ */
+er_status er_instance_read_with(const char *path,
+                                const struct er_read_options *options,
+                                struct er_instance **out);
+
+/**
+ * As er_instance_read_memory(), with options.
+ */
+er_status er_instance_read_memory_with(const void *bytes,
+                                       size_t size,
+                                       const char *name,
+                                       const struct er_read_options *options,
+                                       struct er_instance **out);
+
+/**
+ * As er_qap_read_tables(), with options that hold for both files.
+ */
+er_status er_qap_read_tables_with(const char *first_path,
+                                  const char *second_path,
+                                  const struct er_read_options *options,
+                                  struct er_instance **out);
 
 /**
  * A round trip from its n x n matrix, for n up to 20,000: `distances[a * n + b]` leads from a to b,

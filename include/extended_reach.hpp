@@ -61,6 +61,7 @@ template <class Out, class Function, class... Args> Out output(Function function
 struct Free {
     void operator()(er_instance *handle) const noexcept { er_instance_free(handle); }
     void operator()(er_options *handle) const noexcept { er_options_free(handle); }
+    void operator()(er_read_options *handle) const noexcept { er_read_options_free(handle); }
     void operator()(er_cancel *handle) const noexcept { er_cancel_free(handle); }
     void operator()(er_result *handle) const noexcept { er_result_free(handle); }
     void operator()(er_solution *handle) const noexcept { er_solution_free(handle); }
@@ -119,6 +120,29 @@ struct Ballot {
     uint64_t voters = 1;
 };
 
+/// Setters chain: `ReadOptions().column(ER_ROLE_LAT, "2").column(ER_ROLE_LON, "3")`.
+class ReadOptions {
+public:
+    ReadOptions() : handle_(detail::output<er_read_options *>(er_read_options_new)) {}
+    const er_read_options *get() const noexcept { return handle_.get(); }
+
+    ReadOptions &problem(er_problem value) { return set(er_read_options_set_problem, value); }
+    ReadOptions &missing(double value) { return set(er_read_options_set_missing, value); }
+    ReadOptions &format(er_input_format value) { return set(er_read_options_set_format, value); }
+    ReadOptions &column(er_role role, const std::string &name) {
+        return set(er_read_options_set_column, role, name.c_str());
+    }
+    ReadOptions &decimal_mark(char mark) { return set(er_read_options_set_decimal_mark, mark); }
+
+private:
+    template <class Function, class... Args> ReadOptions &set(Function function, Args... args) {
+        detail::check(function(handle_.get(), args...));
+        return *this;
+    }
+
+    detail::Owned<er_read_options> handle_;
+};
+
 class Options;
 using Result = detail::Answer<er_result>;
 using Solution = detail::Answer<er_solution>;
@@ -134,6 +158,17 @@ public:
     }
     static Instance read_qap_tables(const std::string &first, const std::string &second) {
         return make(er_qap_read_tables, first.c_str(), second.c_str());
+    }
+    static Instance read_with(const std::string &path, const ReadOptions &options) {
+        return make(er_instance_read_with, path.c_str(), options.get());
+    }
+    static Instance read_memory_with(std::string_view bytes, const ReadOptions &options) {
+        return make(er_instance_read_memory_with, bytes.data(), bytes.size(), nullptr,
+                    options.get());
+    }
+    static Instance read_qap_tables_with(const std::string &first, const std::string &second,
+                                         const ReadOptions &options) {
+        return make(er_qap_read_tables_with, first.c_str(), second.c_str(), options.get());
     }
     static Instance generate(er_problem problem, size_t n, uint64_t seed = 0) {
         return make(er_instance_generate, problem, n, seed);

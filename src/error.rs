@@ -41,12 +41,11 @@ pub enum Error {
     },
     /// Objectives could leave the range of exact 64-bit arithmetic.
     #[error(
-        "the weights are too large: objectives could reach {bound}, and exact 64-bit search \
-         needs them within 2^61 = {}",
+        "the weights are too large: objectives could pass 2^61 = {}, the limit of exact 64-bit search",
         crate::problem::OBJECTIVE_LIMIT
     )]
     Overflow {
-        /// How large an objective could be.
+        /// How large an objective could be, if a real weight past 64 bits is cut down to them.
         bound: u128,
     },
     /// The matrix of a [`Tsp`](crate::Tsp) differs from its transpose, as only that of a

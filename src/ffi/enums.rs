@@ -4,7 +4,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::status::{Checked, Fault};
-use crate::format::SolutionFormat;
+use crate::format::{Format, Role, SolutionFormat};
 use crate::problem::{Kind, Metric, Operator, Sense};
 use crate::search::{Algorithm, Order, Pick, StopReason};
 use crate::simd::Backend;
@@ -161,6 +161,46 @@ pub enum er_format {
     ER_FORMAT_JSON = 5,
 }
 
+/// A way to read an instance.
+#[repr(i32)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum er_input_format {
+    /// Tell from the content.
+    ER_INPUT_AUTO = 0,
+    /// A square table, or the two of a QAP.
+    ER_INPUT_MATRIX = 1,
+    /// A table with a point in each row.
+    ER_INPUT_POINTS = 2,
+    /// A table with an arc in each row.
+    ER_INPUT_ARCS = 3,
+    /// A ranking on each line, as in PrefLib.
+    ER_INPUT_BALLOTS = 4,
+    ER_INPUT_TSPLIB = 5,
+    ER_INPUT_QAPLIB = 6,
+    ER_INPUT_LOLIB = 7,
+    ER_INPUT_DIMACS = 8,
+}
+
+/// What a column of a table holds.
+#[repr(i32)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum er_role {
+    /// The labels of points, or of a matrix's rows.
+    ER_ROLE_NAME = 0,
+    ER_ROLE_X = 1,
+    ER_ROLE_Y = 2,
+    ER_ROLE_Z = 3,
+    /// Degrees north.
+    ER_ROLE_LAT = 4,
+    /// Degrees east.
+    ER_ROLE_LON = 5,
+    /// The end of an arc that is to come first.
+    ER_ROLE_FROM = 6,
+    ER_ROLE_TO = 7,
+    /// An arc's weight or length.
+    ER_ROLE_WEIGHT = 8,
+}
+
 /// A `repr(i32)` enum of the ABI, each of whose values means a value of the Rust API.
 pub(super) trait Coded: Copy + 'static {
     type Meaning: Copy;
@@ -294,4 +334,26 @@ coded!(er_format => Option<SolutionFormat> {
     ER_FORMAT_LIST = Some(SolutionFormat::List),
     ER_FORMAT_CSV = Some(SolutionFormat::Csv),
     ER_FORMAT_JSON = Some(SolutionFormat::Json),
+});
+coded!(er_input_format => Option<Format> {
+    ER_INPUT_AUTO = None,
+    ER_INPUT_MATRIX = Some(Format::Matrix),
+    ER_INPUT_POINTS = Some(Format::Points),
+    ER_INPUT_ARCS = Some(Format::Arcs),
+    ER_INPUT_BALLOTS = Some(Format::Ballots),
+    ER_INPUT_TSPLIB = Some(Format::Tsplib),
+    ER_INPUT_QAPLIB = Some(Format::Qaplib),
+    ER_INPUT_LOLIB = Some(Format::Lolib),
+    ER_INPUT_DIMACS = Some(Format::Dimacs),
+});
+coded!(er_role <=> Role {
+    ER_ROLE_NAME = Name,
+    ER_ROLE_X = X,
+    ER_ROLE_Y = Y,
+    ER_ROLE_Z = Z,
+    ER_ROLE_LAT = Lat,
+    ER_ROLE_LON = Lon,
+    ER_ROLE_FROM = From,
+    ER_ROLE_TO = To,
+    ER_ROLE_WEIGHT = Weight,
 });

@@ -9,6 +9,7 @@ use super::enums::{decode, er_format, er_problem};
 use super::instance::er_instance;
 use super::lent::{Lent, c_string};
 use super::pointer::{array, file_path, fill, order, required, text};
+use super::reading::er_qap_read_tables_with;
 use super::status::er_status::ER_ERROR_IO;
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::format::{self, Loaded, ReadOptions, Solution, SolutionFormat};
@@ -34,8 +35,8 @@ pub struct er_solution {
     pub warning_count: usize,
 }
 
-/// Reads an instance: a table, a list of arcs, or TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib, gzipped
-/// or not.
+/// Reads an instance: a table, a list of arcs, JSON, or TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib,
+/// gzipped or not. er_instance_read_with() lets you overrule what is guessed.
 ///
 /// With ER_PROBLEM_AUTO, a file that could be of two problems gives ER_ERROR_AMBIGUOUS. The message
 /// of a malformed file names the line. Labels and warnings are in er_instance_get_info().
@@ -48,7 +49,7 @@ pub unsafe extern "C" fn er_instance_read(
     boundary(|| {
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path, "path") }?;
-        let options = ReadOptions { problem: decode(problem)?, missing: None };
+        let options = ReadOptions { problem: decode(problem)?, ..ReadOptions::default() };
         fill(out, || er_instance::built_in(format::read_instance(path, &options)?))
     })
 }
@@ -65,7 +66,7 @@ pub unsafe extern "C" fn er_instance_read_memory(
     boundary(|| {
         // SAFETY: the header's contract.
         let (bytes, name) = unsafe { file_in_memory(bytes, size, name) }?;
-        let options = ReadOptions { problem: decode(problem)?, missing: None };
+        let options = ReadOptions { problem: decode(problem)?, ..ReadOptions::default() };
         fill(out, || er_instance::built_in(format::read_instance_from(bytes, &name, &options)?))
     })
 }
@@ -81,7 +82,7 @@ pub unsafe extern "C" fn er_route_read(
     boundary(|| {
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path, "path") }?;
-        let options = ReadOptions { problem: None, missing: Some(missing) };
+        let options = ReadOptions { missing: Some(missing), ..ReadOptions::default() };
         fill(out, || er_instance::built_in(format::read_instance(path, &options)?))
     })
 }
@@ -93,13 +94,8 @@ pub unsafe extern "C" fn er_qap_read_tables(
     second_path: *const c_char,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    boundary(|| {
-        // SAFETY: the header's contract.
-        let (first, second) = unsafe {
-            (file_path(first_path, "first_path")?, file_path(second_path, "second_path")?)
-        };
-        fill(out, || er_instance::built_in(format::read_qap_tables(first, second)?))
-    })
+    // SAFETY: the header's contract.
+    unsafe { er_qap_read_tables_with(first_path, second_path, None, out) }
 }
 
 /// Reads a solution of a LOP, TSP or QAP, in any er_format.
@@ -190,7 +186,7 @@ pub unsafe extern "C" fn er_string_free(string: *mut c_char) {
 
 /// # Safety
 /// As for [`array`] and [`text`].
-unsafe fn file_in_memory<'a>(
+pub(super) unsafe fn file_in_memory<'a>(
     bytes: *const c_void,
     size: usize,
     name: *const c_char,

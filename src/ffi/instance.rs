@@ -55,6 +55,8 @@ pub struct er_instance_info {
     /// The positions and the elements that are not empty: the sizes of a QAP's two matrices, and n
     /// for any other problem. The label of an empty one is "".
     pub sizes: [usize; 2],
+    /// How its file was understood, in one line for your user, or NULL if it had none.
+    pub read_as: *const c_char,
 }
 
 /// The objective of a permutation of n elements. The same permutation must always give the same
@@ -98,6 +100,7 @@ impl er_instance {
                 position_labels: store.texts(loaded.position_labels.as_deref().unwrap_or(&[]))?,
                 warnings: store.texts(&loaded.warnings)?,
                 warning_count: loaded.warnings.len(),
+                read_as: store.text(loaded.read_as.as_deref()),
                 ..bare_info(&loaded.instance, operator)
             })
         })?;
@@ -167,6 +170,7 @@ fn bare_info(problem: &dyn Problem, operator: Operator) -> er_instance_info {
         position_labels: ptr::null(),
         warnings: ptr::null(),
         warning_count: 0,
+        read_as: ptr::null(),
         sizes: problem.as_instance().map_or([problem.size(); 2], |it| it.sizes()),
     }
 }

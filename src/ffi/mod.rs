@@ -23,6 +23,7 @@ mod layouts;
 
 mod options;
 mod progress;
+mod reading;
 mod routes;
 mod solve;
 

@@ -1,15 +1,20 @@
-//! PrefLib's four kinds of rankings (N. Mattei and T. Walsh): complete or not, and tied or not.
+//! PrefLib's four kinds of rankings (N. Mattei and T. Walsh): complete or not, and tied or not. Without
+//! its header, a ballot has names in place of numbers.
 
 use super::Loaded;
-use super::error::{Quoted, ReadErrorKind, Result};
+use super::error::{Quoted, ReadErrorKind, Result, counted};
+use super::graph::names::Names;
 use super::graph::{check_problem, claimed_size};
-use super::table::grid::is_any;
+use super::table::cells::is_any;
 use super::text::{Text, lines, printable};
 use crate::error::Error;
 use crate::memory;
-use crate::problem::{Ballots, Kind};
+use crate::problem::{Ballots, Kind, Problem};
 
 const SIZE: &str = "NUMBER ALTERNATIVES";
+
+/// What may stand between the candidates of a ballot, where there is no header. Else blanks do.
+const GAPS: [char; 4] = [',', ';', '\t', '>'];
 
 /// Each `# KEY: value` above the ballots.
 fn header(text: &Text) -> impl Iterator<Item = (&str, &str)> {
@@ -43,6 +48,73 @@ pub(super) fn detect(text: &Text) -> bool {
 
 pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
     check_problem("a list of ballots", problem)?;
+    let (mut loaded, voters) = match value(text, SIZE) {
+        Some(size) => read_preflib(text, size)?,
+        None => read_names(text)?,
+    };
+    let (format, candidates) =
+        (if detect(text) { "PrefLib" } else { "ballots" }, loaded.instance.size());
+    let voters = counted(voters.try_into().unwrap_or(usize::MAX), "voter");
+    loaded.read_as = Some(format!(
+        "{format}; {voters} and {}, the best first",
+        counted(candidates, "candidate")
+    ));
+    Ok(loaded)
+}
+
+/// The instance of `n` candidates, and its number of voters.
+fn tally<'a>(
+    text: &'a Text,
+    n: usize,
+    mut candidate: impl FnMut(&'a str) -> Result<usize>,
+    name: impl Fn(usize) -> String,
+) -> Result<(Loaded, u64)> {
+    let (mut ballots, mut ballot, mut voters) = (Ballots::new(n)?, Ballot::default(), 0u64);
+    let needs_count = detect(text);
+    for line in lines(text.all()) {
+        let count = ballot.parse(text, line, needs_count, &mut candidate)?;
+        ballots.add_groups(count, ballot.groups()).map_err(|error| match error {
+            Error::RankedTwice { candidate, .. } => {
+                let message = format!("candidate {} is ranked twice", name(candidate));
+                text.error(line, ReadErrorKind::Malformed, message)
+            }
+            other => text.at(line, other),
+        })?;
+        voters = voters.saturating_add(count);
+    }
+    Ok((ballots.into_instance()?.into(), voters))
+}
+
+/// Ballots with no header, whose candidates are whatever they name.
+fn read_names(text: &Text) -> Result<(Loaded, u64)> {
+    let (mut names, mut ballot) = (Names::new(text.all().len()), Ballot::default());
+    // The candidates of the first line, and the earliest that any other line names.
+    let (mut on_top, mut again) = (0, usize::MAX);
+    for (at, line) in lines(text.all()).enumerate() {
+        ballot.parse(text, line, false, &mut |name| match name {
+            "" => Err(text.expected("a candidate", name)),
+            _ => Ok(names.vertex(name)? as usize),
+        })?;
+        match at {
+            0 => on_top = names.len(),
+            _ => again = ballot.candidates.iter().copied().fold(again, usize::min),
+        }
+    }
+    let labels = names.labels()?;
+    let name = |candidate: usize| Quoted(&labels[candidate]).to_string();
+    let (mut loaded, voters) =
+        tally(text, labels.len(), |it| Ok(names.vertex(it)? as usize), name)?;
+    if let Some(first) = lines(text.all()).next().filter(|_| again >= on_top && again < usize::MAX)
+    {
+        loaded.warnings.push(format!(
+            "{} was taken for a ballot: if it is a header, put a `#` before it",
+            Quoted(first)
+        ));
+    }
+    Ok((Loaded { labels: Some(labels), ..loaded }, voters))
+}
+
+fn read_preflib(text: &Text, size: &str) -> Result<(Loaded, u64)> {
     if let Some(kind) =
         value(text, "DATA TYPE").filter(|it| !is_any(it, &["soc", "soi", "toc", "toi"]))
     {
@@ -50,7 +122,7 @@ pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
             format!("only soc, soi, toc and toi are rankings, and this is {}", Quoted(kind));
         return Err(text.error(kind, ReadErrorKind::Unsupported, message));
     }
-    let n = claimed_size(text, value(text, SIZE).unwrap_or(text.all()))?;
+    let n = claimed_size(text, size)?;
     // A few of PrefLib's files count from 0.
     let first = usize::from(names(text).all(|(number, _)| number != "0"));
     let candidate = |word: &str| {
@@ -59,20 +131,7 @@ pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
         index.filter(|&index| index < n).ok_or_else(|| text.expected(expected, word))
     };
 
-    let (mut ballots, mut ballot, mut voters) = (Ballots::new(n)?, Ballot::default(), 0u64);
-    for line in lines(text.all()) {
-        let count = ballot.parse(text, line, candidate)?;
-        ballots.add_groups(count, ballot.groups()).map_err(|error| match error {
-            Error::RankedTwice { candidate, .. } => {
-                let message = format!("candidate {} is ranked twice", candidate + first);
-                text.error(line, ReadErrorKind::Malformed, message)
-            }
-            other => text.at(line, other),
-        })?;
-        voters = voters.saturating_add(count);
-    }
-
-    let mut loaded = Loaded::from(ballots.into_instance()?);
+    let (mut loaded, voters) = tally(text, n, candidate, |index| (index + first).to_string())?;
     loaded.name = value(text, "TITLE").filter(|it| !it.is_empty()).map(printable).transpose()?;
     if names(text).next().is_some() {
         let mut labels = memory::collected((first..n + first).map(|number| number.to_string()))?;
@@ -87,7 +146,7 @@ pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
             .warnings
             .push(format!("the header states {stated} voters, but the file has {voters}"));
     }
-    Ok(loaded)
+    Ok((loaded, voters))
 }
 
 /// One ranking.
@@ -99,21 +158,36 @@ struct Ballot {
 }
 
 impl Ballot {
-    /// Takes a line such as `13: 1,{4,3},2`, and returns its voters.
-    fn parse(
+    /// Takes a line such as `13: 1,{4,3},2` or `Ash > Elm`, and returns its voters.
+    fn parse<'a>(
         &mut self,
         text: &Text,
-        line: &str,
-        candidate: impl Fn(&str) -> Result<usize>,
+        line: &'a str,
+        needs_count: bool,
+        candidate: &mut impl FnMut(&'a str) -> Result<usize>,
     ) -> Result<u64> {
         let malformed = || text.expected("a ballot, such as `13: 1,{4,3},2`", line);
-        let (count, ranking) = line.split_once(':').ok_or_else(malformed)?;
-        let voters =
-            count.trim().parse().map_err(|_| text.expected("a number of voters", count))?;
+        let (voters, ranking) =
+            match line.split_once(':').map(|(count, rest)| (count, count.trim().parse(), rest)) {
+                Some((_, Ok(voters), ranking)) => (voters, ranking),
+                _ if !needs_count => (1, line.trim_end_matches(GAPS)),
+                Some((count, ..)) => return Err(text.expected("a number of voters", count)),
+                None => return Err(malformed()),
+            };
+        let gaps: &[char] = match () {
+            () if needs_count => &[','],
+            () if ranking.contains(GAPS) => &GAPS,
+            () => &[' '],
+        };
         self.candidates.clear();
         self.starts.clear();
         let mut is_in_tie = false;
-        for entry in ranking.split(',').map(str::trim).filter(|_| !ranking.trim().is_empty()) {
+        for entry in ranking
+            .trim()
+            .split(gaps)
+            .map(str::trim)
+            .filter(|it| !ranking.trim().is_empty() && (gaps != [' '] || !it.is_empty()))
+        {
             let (opened, entry) = entry.strip_prefix('{').map_or((false, entry), |it| (true, it));
             let (closed, entry) = entry.strip_suffix('}').map_or((false, entry), |it| (true, it));
             if opened && is_in_tie || closed && !opened && !is_in_tie {

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::error::{ReadError, ReadErrorKind, Result};
 use crate::memory;
@@ -105,7 +105,7 @@ fn expand(packed: &[u8], limit: u64) -> Result<Vec<u8>> {
         ReadError::new(ReadErrorKind::Malformed, message)
     };
     // Measuring first costs a second pass, and spares all the memory of a file that is refused.
-    let mut measured = MultiGzDecoder::new(packed).take(limit + 1);
+    let mut measured = Members::new(packed).take(limit + 1);
     let size = io::copy(&mut measured, &mut io::sink()).map_err(damaged)?;
     if size > limit {
         let limit = limit >> 20;
@@ -113,8 +113,29 @@ fn expand(packed: &[u8], limit: u64) -> Result<Vec<u8>> {
         return Err(ReadError::new(ReadErrorKind::TooLarge, message));
     }
     let mut bytes = memory::zeroed(size as usize)?;
-    MultiGzDecoder::new(packed).read_exact(&mut bytes).map_err(damaged)?;
+    Members::new(packed).read_exact(&mut bytes).map_err(damaged)?;
     Ok(bytes)
+}
+
+/// The data of one gzip member after another. Tapes and some archivers pad the last with zeros.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl<'a> Members<'a> {
+    fn new(packed: &'a [u8]) -> Self {
+        Self(GzDecoder::new(packed))
+    }
+}
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (read, rest) = (self.0.read(buffer)?, *self.0.get_ref());
+            if read > 0 || buffer.is_empty() || rest.iter().all(|&byte| byte == 0) {
+                return Ok(read);
+            }
+            *self = Self::new(rest);
+        }
+    }
 }
 
 /// The encoding that the head of a file shows, if any.

@@ -15,6 +15,12 @@ const LAST_DIGITS: f64 = 1e-9;
 /// An entry that is this many times any other stands for no road, if it leaves them no digits.
 const STAND_IN: f64 = 1e9;
 
+/// Two stops whose distances to a third differ by this share are not in one place.
+const APART: f64 = 0.1;
+
+/// So many zeros are looked into, at the cost of a row each.
+const ZEROS_TRIED: usize = 100;
+
 pub(super) struct Distances {
     matrix: Matrix,
     n: usize,
@@ -50,10 +56,20 @@ impl Distances {
         (self.missing != Some(length.real())).then_some(length)
     }
 
-    /// [`road`](Self::road) for a word of `text` in the plain notation.
+    /// Sets the [`road`](Self::road) that a word of `text` gives. Any word may be on the diagonal.
     #[inline]
-    pub(super) fn read(&self, text: &Text, word: &str) -> Result<Option<Number>> {
-        self.road(word, Number::parse(word)).map_err(|flaw| text.at(word, flaw.error(word, "")))
+    pub(super) fn read(
+        &mut self,
+        text: &Text,
+        [row, column]: [usize; 2],
+        word: &str,
+        parsed: Result<Number, Flaw>,
+    ) -> Result<Option<Number>> {
+        let road = self.road(word, parsed).or_else(|flaw| match row == column {
+            true => Ok(None),
+            false => Err(text.at(word, flaw.error(word, ""))),
+        })?;
+        self.set(row, column, road).map(|()| road)
     }
 
     #[inline]
@@ -103,7 +119,33 @@ impl Distances {
         Ok(())
     }
 
+    /// Warns of a 0 between two stops that are not in one place, as their other distances show.
+    pub(super) fn doubt_zeros(&mut self) {
+        let (n, is_zero) = (self.n, |road: Option<Number>| road.is_some_and(|it| it.real() == 0.0));
+        let pairs = (0..n).flat_map(|a| (0..n).map(move |b| (a, b)));
+        let zeros = pairs.filter(|&(a, b)| a != b && is_zero(self.get(a, b)));
+        let differ = |a, b, c| match [self.get(a, c), self.get(b, c)].map(|it| it.map(Number::real))
+        {
+            [Some(one), Some(other)] => (one - other).abs() > APART * one.max(other),
+            _ => false,
+        };
+        let are_apart =
+            |&(a, b): &(usize, usize)| (0..n).any(|c| c != a && c != b && differ(a, b, c));
+        if let Some((a, b)) =
+            zeros.take(ZEROS_TRIED).find(are_apart).filter(|_| self.missing.is_none())
+        {
+            let (row, column, fix) = (a + 1, b + 1, "if it means no road, give --missing 0");
+            self.warnings
+                .push(format!("the 0 in row {row}, column {column} was taken for a length: {fix}"));
+        }
+    }
+
     pub(super) fn into_loaded(mut self) -> Result<Loaded> {
+        if let Some(length) = self.matrix.values().find(|&length| length < 0.0) {
+            let fix = format!("if it means no road, give --missing={length}");
+            self.warnings
+                .push(format!("the negative distance {length} was taken for a length: {fix}"));
+        }
         if let Some(missing) = self.missing.filter(|_| !self.gaps.contains(&true)) {
             self.warnings.push(format!("no road has the length {missing:?}, so none is missing"));
         }

@@ -68,6 +68,12 @@ impl ReadError {
         self
     }
 
+    /// Adds a remark in parentheses.
+    pub(super) fn noting(mut self, remark: impl fmt::Display) -> Self {
+        self.0.message += &format!(" ({remark})");
+        self
+    }
+
     pub(super) fn io(error: io::Error) -> Self {
         Self::new(ReadErrorKind::Io, format_args!("cannot read it: {error}"))
     }
@@ -111,4 +117,26 @@ impl fmt::Display for Quoted<'_> {
         let shown: String = rest.by_ref().take(48).collect();
         write!(f, "`{shown}{}`", if rest.next().is_some() { "…" } else { "" })
     }
+}
+
+/// The first few of some things, with commas between them.
+pub(super) struct Listed<I>(pub(super) I);
+
+impl<I: Iterator<Item: fmt::Display> + Clone> fmt::Display for Listed<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 8;
+        let mut rest = self.0.clone();
+        for (at, item) in rest.by_ref().take(SHOWN).enumerate() {
+            write!(f, "{}{item}", if at == 0 { "" } else { ", " })?;
+        }
+        match rest.count() {
+            0 => Ok(()),
+            more => write!(f, " and {more} more"),
+        }
+    }
+}
+
+/// `1 point` or `2 points`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

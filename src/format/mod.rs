@@ -1,7 +1,7 @@
 //! Reading and writing instances and solutions.
 //!
-//! Instances come as TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib files, as lists of arcs, or as tables
-//! from a spreadsheet, R or pandas. The content tells which.
+//! Instances come as TSPLIB, QAPLIB, LOLIB, DIMACS or PrefLib files, as JSON, or as tables
+//! from a spreadsheet, R or pandas. The content tells which, unless [`ReadOptions`] do.
 //! Any of them may be gzipped, and in UTF-8, UTF-16 or Windows-1252.
 //!
 //! ```
@@ -20,8 +20,10 @@ mod decode;
 mod distances;
 mod error;
 mod graph;
+mod json;
 mod matrix;
 mod number;
+mod options;
 mod solution;
 mod table;
 mod text;
@@ -32,6 +34,7 @@ use std::path::Path;
 
 pub use error::{ReadError, ReadErrorKind};
 pub use graph::write_backward_arcs;
+pub use options::{DecimalMark, Format, ReadOptions, Role};
 pub use solution::{
     Solution, SolutionFormat, csv_text, read_solution, read_solution_from, write_solution,
 };
@@ -39,19 +42,8 @@ pub use solution::{
 use crate::error::Error;
 use crate::problem::{Instance, Kind, Problem, Sense};
 use counted::Counted;
-use graph::{List, dimacs};
+use graph::dimacs;
 use text::Text;
-
-/// What a file may leave unsaid.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The problem that the file holds. A single square table needs it; other content tells.
-    pub problem: Option<Kind>,
-    /// The entry that means that there is no road, as an empty cell, `inf`, `NA` and `null` always
-    /// do in a TSP. It implies that problem.
-    pub missing: Option<f64>,
-}
 
 /// An instance with what else its file said.
 #[derive(Clone, Debug)]
@@ -68,6 +60,11 @@ pub struct Loaded {
     pub position_labels: Option<Vec<String>>,
     /// What the user should know about how the file was read.
     pub warnings: Vec<String>,
+    /// How the file was understood, in one line for people, such as "6 points; names from `city`;
+    /// `lat`, `lng` on a sphere, in km; comma-separated". `None` if there was no file.
+    pub read_as: Option<String>,
+    /// The one that the user gave, which holds for a table of linear costs too.
+    pub(crate) decimal_mark: Option<DecimalMark>,
 }
 
 impl Loaded {
@@ -119,7 +116,15 @@ fn name(labels: &Option<Vec<String>>, row: usize) -> String {
 
 impl From<Instance> for Loaded {
     fn from(instance: Instance) -> Self {
-        Self { instance, name: None, labels: None, position_labels: None, warnings: Vec::new() }
+        Self {
+            instance,
+            name: None,
+            labels: None,
+            position_labels: None,
+            warnings: Vec::new(),
+            read_as: None,
+            decimal_mark: None,
+        }
     }
 }
 
@@ -153,8 +158,30 @@ pub fn read_qap_tables(
     first: impl AsRef<Path>,
     second: impl AsRef<Path>,
 ) -> Result<Loaded, ReadError> {
+    read_qap_tables_with(first, second, &ReadOptions::default())
+}
+
+/// [`read_qap_tables`] with `options`, which hold for both files.
+///
+/// # Errors
+/// As for [`read_instance`], and if the options are not those of a QAP's matrices.
+pub fn read_qap_tables_with(
+    first: impl AsRef<Path>,
+    second: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Loaded, ReadError> {
+    let options = &options.completed()?;
+    if options.problem.is_some_and(|it| it != Kind::Qap)
+        || options.format.is_some_and(|it| it != Format::Matrix)
+    {
+        return Err(ReadError::new(
+            ReadErrorKind::Unsupported,
+            "two files can only be the matrices of a QAP",
+        ));
+    }
     let (first, second) = (Text::open(first.as_ref())?, Text::open(second.as_ref())?);
-    let mut loaded = table::read_pair(&first, &second)?;
+    let mut loaded = table::read_pair([&first, &second], options)?;
+    loaded.decimal_mark = options.decimal_mark;
     for text in [first, second] {
         let named = |warning| format!("{}: {warning}", text.name());
         loaded.warnings.extend(text.encoding_warning().map(named));
@@ -188,38 +215,21 @@ fn parse_linear(text: &Text, loaded: &Loaded) -> Result<Loaded, ReadError> {
         Instance::Qap(qap) => table::costs::read(text, qap, loaded),
         _ => Err(ReadError::new(ReadErrorKind::Unsupported, Error::NotQap)),
     };
-    let Loaded { instance, warnings, .. } = read.map_err(|error| error.in_file(text.name()))?;
-    let mut all = Loaded { instance, ..loaded.clone() };
+    let Loaded { instance, warnings, read_as, .. } =
+        read.map_err(|error| error.in_file(text.name()))?;
+    let read_as =
+        Some(Vec::from_iter(loaded.read_as.clone().into_iter().chain(read_as)).join(". Then "));
+    let mut all = Loaded { instance, read_as, ..loaded.clone() };
     all.warnings.extend(warnings.into_iter().filter(|new| !loaded.warnings.contains(new)));
     Ok(all)
 }
 
-fn parse(
-    text: &Text,
-    &ReadOptions { problem, missing }: &ReadOptions,
-) -> Result<Loaded, ReadError> {
-    let problem = problem.or(missing.map(|_| Kind::Tsp));
-    let options = &ReadOptions { problem, missing };
-    let loaded = if missing.is_some() && problem != Some(Kind::Tsp) {
-        Err(ReadError::new(ReadErrorKind::Unsupported, "only a TSP has missing roads"))
-    } else if tsplib::detect(text) {
-        tsplib::read(text, options)
-    } else if ballots::detect(text) {
-        ballots::read(text, problem)
-    } else if dimacs::detect(text) {
-        dimacs::read(text, options)
-    } else {
-        match List::detect(text, problem) {
-            Some(arcs) if arcs.is_certain => arcs.read(options),
-            Some(arcs) => match read_numbers(text, options) {
-                Ok(loaded) => Ok(arcs.overruled_by(loaded)),
-                Err(_) => arcs.read(options),
-            },
-            None => read_numbers(text, options),
-        }
-    };
-    let mut loaded = loaded.map_err(|error| error.in_file(text.name()))?;
-    if missing.is_some() && loaded.instance.to_route()?.points().is_some() {
+fn parse(text: &Text, options: &ReadOptions) -> Result<Loaded, ReadError> {
+    let in_file = |error: ReadError| error.in_file(text.name());
+    let options = &options.completed().map_err(in_file)?;
+    let mut loaded = read_any(text, options).map_err(in_file)?;
+    loaded.decimal_mark = options.decimal_mark;
+    if options.missing.is_some() && loaded.instance.to_route()?.points().is_some() {
         loaded.warnings.push("the file has points, so no road is missing".into());
     }
     let labels = loaded.labels.iter().chain(&loaded.position_labels).flatten();
@@ -229,12 +239,36 @@ fn parse(
     Ok(loaded)
 }
 
-/// Reads a matrix, two, or points.
-fn read_numbers(text: &Text, options: &ReadOptions) -> Result<Loaded, ReadError> {
-    match Counted::detect(text, options.problem) {
-        Some(counted) => counted.read(options),
-        None => table::read(text, options),
+/// Reads the format that was given, or else the first whose header the text has. Tables have none.
+fn read_any(text: &Text, options: &ReadOptions) -> Result<Loaded, ReadError> {
+    let is_table = options.format.is_some_and(Format::is_table) || !options.columns.is_empty();
+    let is = |format, detect: fn(&Text) -> bool| match options.format {
+        None => detect(text),
+        Some(told) => told == format,
+    };
+    let mut loaded = if is(Format::Tsplib, tsplib::detect) {
+        tsplib::read(text, options)?
+    } else if is(Format::Ballots, ballots::detect) {
+        ballots::read(text, options.problem)?
+    } else if is(Format::Dimacs, dimacs::detect) {
+        dimacs::read(text, options)?
+    } else if matches!(options.format, Some(Format::Qaplib | Format::Lolib)) {
+        return Counted::told(text, options)?.read(options);
+    } else if json::detect(text) {
+        json::read(text, options)?
+    } else {
+        return match Counted::detect(text, options).filter(|_| !is_table) {
+            Some(counted) => counted.read(options),
+            None => table::read(text, options),
+        };
+    };
+    if options.decimal_mark == Some(DecimalMark::Comma) {
+        loaded.warnings.push("--decimal-mark was not used: this format has a decimal point".into());
     }
+    if !options.columns.is_empty() && !json::detect(text) {
+        loaded.warnings.push("--columns was not used: the file is no table".into());
+    }
+    Ok(loaded)
 }
 
 /// Writes a LOP as LOLIB, a graph as DIMACS, a TSP as TSPLIB and a QAP as QAPLIB, in the user's

@@ -69,13 +69,46 @@ impl Flaw {
     pub(super) fn error(self, word: &str, place: &str) -> ReadError {
         let found = Quoted(word);
         match self {
-            Self::NotNumeric => ReadError::expected(format_args!("a number{place}"), found),
+            Self::NotNumeric => {
+                // Merely dropping the unit would be wrong for `5 mi` beside `8 km`, and for `8.5° W`.
+                let advice = match unit(word) {
+                    Some(unit) if unit.contains('°') || ["N", "S", "E", "W"].contains(&unit) => {
+                        format!(
+                            " with {}: write plain decimal degrees, negative to the south and west",
+                            Quoted(unit)
+                        )
+                    }
+                    Some(unit) => format!(
+                        " with the unit {}: write plain numbers, all in one unit",
+                        Quoted(unit)
+                    ),
+                    None => String::new(),
+                };
+                ReadError::expected(
+                    format_args!("a number{place}"),
+                    format_args!("{found}{advice}"),
+                )
+            }
             Self::NotFinite => ReadError::expected(format_args!("a finite number{place}"), found),
             Self::BeyondI64 => ReadError::new(
                 ReadErrorKind::TooLarge,
                 format_args!("the number {found}{place} is too large for 64 bits"),
             ),
         }
+    }
+}
+
+/// What stands beside the number in `12 km`, `62°38'N`, `40%` or `$5`.
+pub(super) fn unit(word: &str) -> Option<&str> {
+    const SIGNS: [char; 3] = ['$', '€', '£'];
+    let priced = word.trim_start_matches(SIGNS);
+    let rest =
+        priced.trim_start().trim_start_matches(|c: char| c.is_ascii_digit() || "+-.,".contains(c));
+    priced[..priced.len() - rest.len()].contains(|c: char| c.is_ascii_digit()).then_some(())?;
+    let is_unit = |c: char| c.is_alphabetic() || SIGNS.contains(&c) || "%/. ".contains(c);
+    match rest.trim_start() {
+        "" => Some(&word[..word.len() - priced.len()]).filter(|sign| !sign.is_empty()),
+        unit => (unit.starts_with('°') || unit.chars().all(is_unit)).then_some(unit),
     }
 }
 

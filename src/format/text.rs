@@ -14,6 +14,14 @@ pub(super) struct Text {
     content: String,
     /// The first line that is not UTF-8.
     legacy_line: Option<usize>,
+    transcript: Option<Transcript>,
+}
+
+/// Where a table came from that was written out of another format.
+pub(super) struct Transcript {
+    pub source: String,
+    /// For each of its lines, the line of the file.
+    pub lines: Vec<usize>,
 }
 
 impl Text {
@@ -30,7 +38,17 @@ impl Text {
         if content.trim_start().is_empty() {
             return Err(ReadError::new(ReadErrorKind::Malformed, "the file is empty").in_file(name));
         }
-        Ok(Self { name: name.to_owned(), content, legacy_line })
+        Ok(Self { name: name.to_owned(), content, legacy_line, transcript: None })
+    }
+
+    /// A table with the data of this text.
+    pub(super) fn transcribed(&self, content: String, transcript: Transcript) -> Self {
+        Self { name: self.name.clone(), content, legacy_line: None, transcript: Some(transcript) }
+    }
+
+    /// What this is a transcript of.
+    pub(super) fn source(&self) -> Option<&str> {
+        self.transcript.as_ref().map(|transcript| &*transcript.source)
     }
 
     pub(super) fn name(&self) -> &str {
@@ -63,7 +81,9 @@ impl Text {
 
     /// The line on which `part` starts. This scans the file, so it is for messages only.
     pub(super) fn line_of(&self, part: &str) -> usize {
-        line_after(self.before(part).as_bytes())
+        let line = line_after(self.before(part).as_bytes());
+        let lines = self.transcript.as_ref().map(|transcript| &transcript.lines);
+        lines.and_then(|lines| lines.get(line - 1).or(lines.last())).copied().unwrap_or(line)
     }
 
     /// Places `error` at `part`.

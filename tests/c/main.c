@@ -10,6 +10,7 @@ int main(int argc, char **argv) {
         {"faults", test_faults},   {"files", test_files}, {"kernels", test_kernels},
         {"nulls", test_nulls},     {"solve", test_solve}, {"threads", test_threads},
         {"graphs", test_graphs},   {"layouts", test_layouts}, {"routes", test_routes},
+        {"reading", test_reading},
         {"memory_cap", test_memory_cap},
     };
     EXPECT(argc > 1 && !strcmp(er_last_error(), ""));

@@ -82,6 +82,7 @@ void test_files(void);
 void test_graphs(void);
 void test_kernels(void);
 void test_layouts(void);
+void test_reading(void);
 void test_routes(void);
 void test_memory_cap(void);
 void test_nulls(void);

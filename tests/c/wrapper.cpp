@@ -36,6 +36,14 @@ static void instances() {
     EXPECT(er::solve(er::Instance::tsp<2>({{0, 0}, {3, 4}}))->real_objective == 10);
     EXPECT(er::Instance::read_memory("2\n0 1\n4 0\n").size() == 2);
     EXPECT(er::Instance::read_qap_tables("samples/teams.csv", "samples/teams.csv").size() == 10);
+    er::ReadOptions how;
+    how.decimal_mark(',');
+    EXPECT(er::Instance::read_qap_tables_with("samples/teams.csv", "samples/teams.csv", how).size() == 10);
+    EXPECT(er::Instance::read_with("samples/teams.csv", how.problem(ER_PROBLEM_LOP)).size() == 10);
+    how.problem(ER_PROBLEM_TSP).missing(-1).format(ER_INPUT_ARCS).column(ER_ROLE_WEIGHT, "4");
+    auto roads = er::Instance::read_memory_with("a b 9 1,5\nb c 9 2\nc a 9 3\n", how);
+    EXPECT(roads.to_real(roads.evaluate({0, 1, 2})) == 6.5);
+    EXPECT(std::string(roads.info().read_as).find("3 roads") == 0);
 
     auto ring = er::Instance::graph<double>(3, {0, 1, 2}, {1, 2, 0}, {2, 0.5, 3});
     auto cut = ring.backward_arcs(er::solve(ring).permutation());

@@ -66,7 +66,7 @@ fn a_guess_is_told() {
         ("package,needs\na,b\nb,c\nc,a\n", ANY, "if it is a header"),
         ("4 5\n1 2\n2 3\n3 1\n3 4\n4 2\n", LOP, "if it is counts"),
         ("1 2 5\n1 3 4\n2 3 1\n3 1 7\n", ANY, "taken for from, to and weight"),
-        ("1 2\n2 3\n3 1\n3 4\n4 2\n", ANY, "give --problem lop if they are arcs"),
+        ("1 2\n2 3\n3 1\n3 4\n4 2\n", ANY, "give --format points or --format arcs"),
         ("1 2 5\n2 3 4\n3 1 7\n", LOP, "taken for a matrix"),
         ("from,to\nAsh,Elm\nElm,ash.\n", ANY, "`Ash` and `ash.` were taken for two vertices"),
         ("from,to\na,a\na,b\n", ANY, "1 arc leads from a vertex to itself"),

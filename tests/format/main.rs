@@ -1,12 +1,16 @@
 //! Reading and writing, through the public API.
 
 mod ballots;
+mod cases;
 mod counted;
 mod encodings;
 mod graphs;
+mod habits;
+mod json;
 mod limits;
 mod points;
 mod properties;
+mod readings;
 mod routes;
 mod solutions;
 mod spreadsheets;
@@ -36,6 +40,30 @@ fn try_read(file: impl AsRef<[u8]>, problem: Option<Kind>) -> Result<Loaded, Rea
     let mut options = ReadOptions::default();
     options.problem = problem;
     read_instance_from(file.as_ref(), "input", &options)
+}
+
+/// Reads `file` as the command would with these flags, whose values have no blanks.
+fn try_read_with(file: impl AsRef<[u8]>, flags: &str) -> Result<Loaded, ReadError> {
+    let (mut options, flags) = (ReadOptions::default(), flags.replace("--missing=", "--missing "));
+    for flag in Vec::from_iter(flags.split_whitespace()).chunks(2) {
+        match *flag {
+            ["-p", problem] => options.problem = Some(problem.parse().unwrap()),
+            ["--missing", value] => options.missing = Some(value.parse().unwrap()),
+            ["--format", name] => options.format = Some(name.parse().unwrap()),
+            ["--decimal-mark", mark] => options.decimal_mark = Some(mark.parse().unwrap()),
+            ["--columns", columns] => {
+                let pairs = columns.split(',').map(|pair| pair.split_once('=').unwrap());
+                options.columns.extend(pairs.map(|(role, it)| (role.parse().unwrap(), it.into())));
+            }
+            _ => panic!("{flag:?}"),
+        }
+    }
+    read_instance_from(file.as_ref(), "input", &options)
+}
+
+#[track_caller]
+fn read_with(file: &str, flags: &str) -> Loaded {
+    try_read_with(file, flags).unwrap_or_else(|error| panic!("{error}\n{flags}\n{file}"))
 }
 
 #[track_caller]

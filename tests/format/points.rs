@@ -63,7 +63,7 @@ fn what_has_two_readings_is_refused_with_the_fix() {
     assert_refused(try_read("won,lost\n0,0\n0,1\n1,1", ANY), Ambiguous, 2, "--problem tsp");
     assert_refused(try_read("x,y,lat,lon\n0,0,0,0", ANY), Ambiguous, 1, "`x` and `lat`");
     assert_refused(try_read("from_lat,lon,to_lat\n0,0,0", ANY), Ambiguous, 1, "`to_lat`");
-    assert_warned(&read("Breite,Länge\n0,0\n0,1\n1,1", TSP).warnings, "in a plane");
+    assert_warned(&read("Ost,Nord\n0,0\n0,1\n1,1", TSP).warnings, "in a plane");
     assert_warned(&read("0,1\n5,5\n7,3", TSP).warnings, "pandas");
 }
 

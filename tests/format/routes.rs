@@ -90,7 +90,7 @@ fn a_road_is_missing_however_that_is_written() {
     for flaw in ["nan", "-inf"] {
         assert_refused(try_read(table(flaw), TSP), Malformed, 2, "a finite number");
     }
-    assert_refused(try_read("0,5,2\n5,0\n2,4,0", TSP), Malformed, 2, "inf for no road");
+    assert_refused(try_read("0,5,2\n5,0\n2,4,0", TSP), Malformed, 2, "short of cells");
 }
 
 #[test]

@@ -64,6 +64,7 @@ fn a_matrix_reads_as_each_tool_saves_it() {
 fn a_reading_that_needs_a_judgment_says_so() {
     for (file, words) in [
         ("0,1,2\n0,5,2\n3,0,4\n7,6,0", "numbers of the columns"),
+        (",A,B,C\nA,0,5,2\nB,3,0,4\nC,7,6,0\nAll,10,11,6", "last row"),
         (",AL,BE,CE\nAlpha,0,5,2\nBeta,3,0,4\nCeti,7,6,0", "order of the rows"),
         (",A,B,C\nA,0,5,2\nB,3,0,4\nC,7,6,0\nTotal,10,11,6", "last row"),
         (",A,B,C,Total\nA,0,5,2,7\nB,3,0,4,7\nC,7,6,0,13", "last column"),
@@ -94,10 +95,13 @@ fn distances_may_fill_one_triangle() {
         ",A,B,C\nA,,,\nB,5,,\nC,2,4,",
         ",A,B,C\nA,-,5,2\nB,,-,4\nC,,,-",
         ",A,B,C\nA,,5,2\nB,,,4\nC,,,",
+        ",5,2\n,,4\n,,",
+        ",A,B\nB,5,\nC,2,4",
+        "  1 2\n2 5\n3 2 4",
     ] {
         assert_eq!(weights(&read(file, TSP)), "0 5 2 / 5 0 4 / 2 4 0", "{file}");
     }
-    assert_refused(try_read(",5,2\n,,4\n,,", TSP), Malformed, 2, "expected a number");
+    assert_warned(&read(",5,2\n,,4\n,,", TSP).warnings, "3 stops, with no diagonal");
     assert_refused(try_read("0,5,2\n,0,4\n,,0", LOP), Malformed, 2, "write 0 for none");
 }
 
@@ -126,23 +130,22 @@ fn what_has_two_readings_is_refused_with_the_fix() {
     assert_refused(try_read("0,5,2\n3,0,4\n7,6,0", ANY), Ambiguous, 0, "--problem lop");
     assert_refused(try_read(",x,y\nx,0,5\ny,3,0", ANY), Ambiguous, 0, "--problem lop");
     assert_refused(try_read("0,1\n\"1,234\",0", LOP), Ambiguous, 2, "`1,234` could mean 1234");
-    assert_refused(try_read("0;1\n1.234;0", LOP), Ambiguous, 2, "thousands separators");
+    assert_refused(try_read("0;1\n1.234;0", LOP), Ambiguous, 2, "--decimal-mark");
     assert_refused(try_read("0;1.5\n2,5;0", LOP), Ambiguous, 2, "`1.5` on line 1");
-    assert_refused(try_read(",1,2\n1,,3\n2,3,", TSP), Ambiguous, 1, "corner");
+    assert_refused(try_read(",1,2\n1,,3\n2,3,", TSP), Ambiguous, 1, "--columns name=1");
 }
 
 #[test]
 fn faults_are_refused_at_their_place() {
     for (row, line, words) in [
         ("B,3,0,NaN", 3, "finite number in row `B`, column `C`"),
-        ("B,3,inf,4", 3, "`inf`"),
+        ("B,inf,0,4", 3, "`inf`"),
         ("B,3,0,#DIV/0!", 3, "`#DIV/0!`"),
         ("B,,0,4", 3, "row `B`, column `A`"),
         ("B,3,0", 3, "column `C`"),
         ("B,3,0,4,9", 3, "4 cells"),
         ("B,a,0,b", 3, "`B,a,0,b`"),
         ("B,3,0,\"4", 3, "quote"),
-        ("", 2, "2 rows and 3 columns"),
     ] {
         let file = format!(",A,B,C\nA,0,5,2\n{row}\nC,7,6,0");
         assert_refused(try_read(file, LOP), Malformed, line, words);

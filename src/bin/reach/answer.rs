@@ -28,6 +28,7 @@ pub struct Answer<'a> {
 pub struct Json<'a> {
     problem: &'static str,
     name: Option<&'a str>,
+    read_as: Option<&'a str>,
     n: usize,
     sizes: Option<[usize; 2]>,
     route: Option<RouteJson>,
@@ -54,13 +55,14 @@ struct ScaleJson {
 
 impl<'a> Answer<'a> {
     pub fn json(&self) -> Json<'a> {
-        let Loaded { instance, name, labels, position_labels, .. } = self.loaded;
+        let Loaded { instance, name, labels, position_labels, read_as, .. } = self.loaded;
         let scale = instance.scale();
         let in_order =
             |labels: &'a Vec<String>| self.permutation.iter().map(|&at| &*labels[at]).collect();
         Json {
             problem: instance.kind().name(),
             name: name.as_deref(),
+            read_as: read_as.as_deref(),
             n: instance.size(),
             sizes: self.sizes(),
             route: (instance.kind() == Kind::Tsp).then(|| RouteJson {
@@ -101,6 +103,7 @@ impl<'a> Answer<'a> {
     pub fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let instance = &self.loaded.instance;
         field(out, "instance", self.title())?;
+        self.loaded.read_as.iter().try_for_each(|line| field(out, "read as", line))?;
         if let Some([first, second]) = self.sizes().filter(|[first, second]| first != second) {
             field(out, "tables", format_args!("{first} and {second} rows"))?;
         }

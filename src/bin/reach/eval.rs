@@ -10,6 +10,7 @@ use crate::constraints::Constraints;
 use crate::destination::{self, Destination};
 use crate::failure::Result;
 use crate::input::{self, Files};
+use crate::reading::Reading;
 use crate::{console, flags};
 
 const AFTER_HELP: &str = "\
@@ -46,6 +47,9 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
+    reading: Reading,
+
+    #[command(flatten)]
     constraints: Constraints,
 }
 
@@ -70,6 +74,7 @@ pub fn run(args: &Args) -> Result {
         second_table,
         solution: Some(path),
         problem: args.problem,
+        reading: &args.reading,
         needs_arcs: cut.is_some(),
         constraints: &args.constraints,
     };

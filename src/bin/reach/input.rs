@@ -9,6 +9,7 @@ use extended_reach::format::{self, Loaded, ReadOptions, Solution};
 use crate::console;
 use crate::constraints::Constraints;
 use crate::failure::{Failure, Result};
+use crate::reading::Reading;
 
 pub const STDIN: &str = "standard input";
 
@@ -23,6 +24,7 @@ pub struct Files<'a> {
     pub second_table: Option<&'a Path>,
     pub solution: Option<&'a Path>,
     pub problem: Option<Kind>,
+    pub reading: &'a Reading,
     /// Whether `--cut` is given.
     pub needs_arcs: bool,
     pub constraints: &'a Constraints,
@@ -39,7 +41,7 @@ impl Files<'_> {
         {
             return Err(Failure::usage("--linear and another input cannot both be `-`"));
         }
-        let (route, mut options) = (&self.constraints.route, ReadOptions::default());
+        let (route, mut options) = (&self.constraints.route, self.reading.options());
         (options.problem, options.missing) = (self.problem, route.missing);
         if let Some(flag) = route.flag()
             && (options.problem.get_or_insert(Kind::Tsp) != &Kind::Tsp
@@ -55,7 +57,7 @@ impl Files<'_> {
             Some(second) if is_dash(self.instance) || is_dash(second) => {
                 return Err(Failure::usage("a QAP on standard input must hold both of its tables"));
             }
-            Some(second) => format::read_qap_tables(self.instance, second)?,
+            Some(second) => format::read_qap_tables_with(self.instance, second, &options)?,
         };
         if self.needs_arcs && loaded.instance.kind() != Kind::Lop {
             return Err(Failure::needs("--cut", "LOP", &loaded.instance));

@@ -13,6 +13,7 @@ mod generate;
 mod info;
 mod input;
 mod plot;
+mod reading;
 mod signals;
 mod solve;
 

@@ -19,6 +19,7 @@ use crate::failure::{Failure, Result};
 use crate::flags::{self, Limits, Method};
 use crate::input::{self, Files};
 use crate::plot::{self, Sighting};
+use crate::reading::Reading;
 use crate::signals;
 
 /// A longer permutation is not printed if it was saved.
@@ -89,6 +90,9 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
+    reading: Reading,
+
+    #[command(flatten)]
     constraints: Constraints,
 
     #[command(flatten)]
@@ -119,6 +123,7 @@ pub fn run(args: &Args) -> Result {
         second_table: args.second_table.as_deref(),
         solution: args.initial.as_deref(),
         problem: args.problem,
+        reading: &args.reading,
         needs_arcs: cut.is_some(),
         constraints: &args.constraints,
     };

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Arcs, check_problem, claimed_size};
-use crate::format::error::{ReadError, Result};
+use crate::format::error::{ReadError, Result, counted};
 use crate::format::number::Number;
 use crate::format::text::{Text, lines};
 use crate::format::{Loaded, ReadOptions};
@@ -32,6 +32,9 @@ pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Load
     check_problem("a DIMACS graph", options.problem.filter(|&it| it != Kind::Tsp))?;
     let mut statements = statements(text);
     let header = statements.next().unwrap_or(text.all());
+    if !detect(text) {
+        return Err(text.expected("`p NAME n m`", header));
+    }
     let field = |index| header.split_whitespace().nth(index).unwrap_or(header);
     let (n, m) = (claimed_size(text, field(2))?, field(3).parse().unwrap_or(usize::MAX));
     let miscounted = |place, found: &dyn std::fmt::Display| {
@@ -61,7 +64,8 @@ pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Load
     if arcs.arcs.len() < m {
         return Err(miscounted(text.end(), &arcs.arcs.len()));
     }
-    arcs.into_loaded(n, options, |vertex| (vertex + 1).to_string())
+    let read_as = Some(format!("DIMACS; {} between the vertices 1 to {n}", counted(m, "arc")));
+    Ok(Loaded { read_as, ..arcs.into_loaded(n, options, |vertex| (vertex + 1).to_string())? })
 }
 
 pub(in crate::format) fn write(out: &mut impl Write, graph: &Graph) -> io::Result<()> {

@@ -1,13 +1,9 @@
-//! Graphs: lists of arcs, DIMACS files, and the arcs that an order goes against.
+//! Graphs: arcs being read, DIMACS files, and the arcs that an order goes against.
 
 pub(super) mod dimacs;
-mod lines;
-mod list;
-mod names;
+pub(super) mod names;
 
 use std::io::{self, BufWriter, Write};
-
-pub(super) use list::List;
 
 use super::distances::Distances;
 use super::error::{ReadError, ReadErrorKind, Result};
@@ -45,22 +41,22 @@ pub(super) fn check_problem(what: &str, problem: Option<Kind>) -> Result<()> {
 
 /// Arcs that are being read.
 #[derive(Default)]
-struct Arcs {
-    arcs: Vec<Edge>,
+pub(super) struct Arcs {
+    pub arcs: Vec<Edge>,
     entries: Entries,
     /// For a route, the places among `arcs` of the roads that are said not to exist.
-    closed: Vec<usize>,
+    pub closed: Vec<usize>,
 }
 
 impl Arcs {
     #[inline]
-    fn push(&mut self, from: u32, to: u32, weight: Number) -> Result<()> {
+    pub(super) fn push(&mut self, from: u32, to: u32, weight: Number) -> Result<()> {
         let weight = self.entries.admit(weight, self.arcs.iter_mut().map(|arc| &mut arc.2));
         Ok(Graph::push_arc(&mut self.arcs, (from, to, weight))?)
     }
 
     /// `name` gives a vertex as the file has it.
-    fn into_loaded(
+    pub(super) fn into_loaded(
         self,
         n: usize,
         options: &ReadOptions,

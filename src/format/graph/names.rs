@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 
 use crate::error::Error;
 use crate::format::error::Result;
-use crate::format::table::grid::label;
+use crate::format::table::cells::labels;
 use crate::memory;
 use crate::problem::{Edge, Graph};
 
-pub(super) struct Names<'a> {
+pub(in crate::format) struct Names<'a> {
     names: Vec<&'a str>,
     by_name: HashMap<&'a str, u32>,
     /// For each name that is a small number, its vertex plus 1. That spares most files all hashing.
@@ -19,19 +19,23 @@ pub(super) struct Names<'a> {
 }
 
 /// The value of a name that is a number as programs write one. `07` is another name than `7`.
-pub(super) fn as_number(name: &str) -> Option<u64> {
+pub(in crate::format) fn as_number(name: &str) -> Option<u64> {
     let is_plain = name == "0" || name.starts_with(|first| matches!(first, '1'..='9'));
     name.parse().ok().filter(|_| is_plain)
 }
 
 impl<'a> Names<'a> {
     /// For a text of this many bytes.
-    pub(super) fn new(bytes: usize) -> Self {
+    pub(in crate::format) fn new(bytes: usize) -> Self {
         Self { names: Vec::new(), by_name: HashMap::new(), by_number: Vec::new(), small: bytes / 4 }
     }
 
+    pub(in crate::format) fn len(&self) -> usize {
+        self.names.len()
+    }
+
     #[inline]
-    pub(super) fn vertex(&mut self, name: &'a str) -> Result<u32> {
+    pub(in crate::format) fn vertex(&mut self, name: &'a str) -> Result<u32> {
         let known = match as_number(name).filter(|&number| number < self.small as u64) {
             Some(number) => {
                 let missing = (number as usize + 1).saturating_sub(self.by_number.len());
@@ -54,7 +58,7 @@ impl<'a> Names<'a> {
     }
 
     /// Two names that differ only in case, blanks or a final period, as a slip would make them.
-    pub(super) fn lookalikes(&self) -> Option<[&'a str; 2]> {
+    pub(in crate::format) fn lookalikes(&self) -> Option<[&'a str; 2]> {
         let hasher = self.by_name.hasher();
         let letters = |name: &'a str| {
             let kept = name.trim_end_matches('.').chars().filter(|c| !c.is_whitespace());
@@ -68,8 +72,13 @@ impl<'a> Names<'a> {
         alike.min_by_key(|two| two[1].1).map(|two| [two[0].2, two[1].2])
     }
 
+    /// The labels, in the order in which they came.
+    pub(in crate::format) fn labels(&self) -> Result<Vec<String>> {
+        Ok(labels(self.names.iter().copied())?)
+    }
+
     /// The labels. If all are numbers, the vertices are put in their order, in `arcs` too.
-    pub(super) fn into_labels(self, arcs: &mut [Edge]) -> Result<Vec<String>> {
+    pub(in crate::format) fn into_labels(self, arcs: &mut [Edge]) -> Result<Vec<String>> {
         let mut names = memory::collected(self.names.into_iter().enumerate())?;
         if names.iter().all(|(_, name)| as_number(name).is_some()) {
             names.sort_by_cached_key(|(_, name)| as_number(name));
@@ -79,10 +88,6 @@ impl<'a> Names<'a> {
                 (*from, *to) = (renumbered[*from as usize], renumbered[*to as usize]);
             }
         }
-        let mut labels = memory::reserved(names.len())?;
-        for (_, name) in names {
-            labels.push(label(name)?);
-        }
-        Ok(labels)
+        Ok(labels(names.into_iter().map(|(_, name)| name))?)
     }
 }

@@ -8,7 +8,7 @@ use crate::format::Loaded;
 use crate::format::error::{Quoted, ReadErrorKind, Result};
 
 use crate::error::Error;
-use crate::format::table::grid::label;
+use crate::format::table::cells::label;
 use crate::format::text::Text;
 use crate::problem::Kind;
 

@@ -3,6 +3,7 @@
 mod json;
 mod labels;
 mod numbers;
+mod printed;
 mod sheet;
 mod write;
 
@@ -37,7 +38,7 @@ pub struct Solution {
 }
 
 /// Reads a solution of `loaded`: a TSPLIB tour, a QAPLIB `.sln`, a list of labels or of numbers
-/// from 0 or from 1, a table, or a JSON object with `permutation`.
+/// from 0 or from 1, a table, a JSON object with `permutation`, or what other programs print.
 ///
 /// # Errors
 /// If the file cannot be read, does not hold each element once, or breaks a constraint. It may leave out
@@ -106,9 +107,22 @@ fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
     } else if tsplib::detect(text) {
         numbers::read_tour(text, instance)
     } else {
-        sheet::read(text, loaded, &names).unwrap_or_else(|| numbers::read_list(text, instance))
+        read_plain(text, loaded, &names)
     };
     claim.and_then(|claim| evaluate(claim, loaded)).map_err(|error| error.in_file(text.name()))
+}
+
+/// A solution with no header of its own. A label may have an arrow in it, and a short list may look
+/// like edges, so our own forms come first.
+fn read_plain<'a>(text: &'a Text, loaded: &Loaded, names: &Names) -> Result<Claim<'a>> {
+    let instance = &loaded.instance;
+    let own =
+        sheet::read(text, loaded, names).unwrap_or_else(|| numbers::read_list(text, instance));
+    own.or_else(|error| {
+        let entries = printed::entries(text, instance)?.ok_or(error)?;
+        let numbered = || Ok(numbers::sequence(text, instance, entries.iter().copied())?.into());
+        names.list(text, loaded, entries.iter().copied()).unwrap_or_else(numbered)
+    })
 }
 
 fn evaluate(claim: Claim, loaded: &Loaded) -> Result<Solution> {

@@ -62,7 +62,7 @@ pub(super) fn read_list<'a>(text: &'a Text, instance: &Instance) -> Result<Claim
 }
 
 /// A permutation that may end with -1 and, if it is a tour, return to its start.
-fn sequence<'a>(
+pub(super) fn sequence<'a>(
     text: &Text,
     instance: &Instance,
     entries: impl Iterator<Item = &'a str> + Clone,

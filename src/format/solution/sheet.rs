@@ -5,7 +5,9 @@ use super::numbers::from_either_base;
 use super::{Claim, Length, csv_text};
 use crate::format::Loaded;
 use crate::format::error::{Quoted, Result};
-use crate::format::table::grid::{Grid, Row, is_any, is_blank, label};
+use crate::format::table::cells::{Row, is_any, is_blank, label};
+use crate::format::table::grid::Grid;
+use crate::format::table::lines::Lines;
 use crate::format::text::Text;
 use crate::memory;
 use crate::problem::Problem;
@@ -17,7 +19,7 @@ const MAX_COLUMNS: usize = 16;
 pub(super) fn read(text: &Text, loaded: &Loaded, names: &Names) -> Option<Result<Claim<'static>>> {
     // Our own header settles the delimiter, whatever the labels hold.
     let grid = match text.all().starts_with("position,element") {
-        true => Grid::split_by(text, text.all(), b',').ok()?,
+        true => Grid::at(Lines::with_delimiter(text, b',')).completed().ok()?,
         false => Grid::split(text).ok()?,
     };
     let rows = match &grid.rows[..] {

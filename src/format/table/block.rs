@@ -1,19 +1,22 @@
 //! Finding the tables among titles and notes, and what their columns hold.
 
-use super::grid::{Grid, Row, is_any, is_blank};
+use std::collections::HashSet;
+
+use super::cells::{Row, is_blank};
+use super::grid::Grid;
 use super::notation::looks_numeric;
-use crate::format::error::{Quoted, ReadErrorKind, Result};
+use crate::format::error::{ReadErrorKind, Result};
 use crate::memory;
 use crate::problem::Lop;
 
 /// The widest table, with room for labels and notes.
 const MAX_WIDTH: usize = Lop::MAX_SIZE + 100;
 
-/// What spreadsheets call a row or a column of sums.
-const TOTALS: &[&str] = &["total", "totals", "total:", "grand total", "sum"];
+/// So many rows tell whether a column's values repeat.
+const SAMPLED_ROWS: usize = 1000;
 
-/// What heads a column of row numbers.
-pub(super) const INDEXES: &[&str] = &["", "#", "id", "index", "no", "no.", "nr", "Unnamed: 0"];
+/// Labels are looked for in so many columns.
+const MOST_CANDIDATES: usize = 32;
 
 /// A run of rows of numbers.
 #[derive(Clone, Copy)]
@@ -31,10 +34,16 @@ pub(super) struct Columns {
     pub(super) empty: Vec<usize>,
 }
 
+impl Columns {
+    pub(super) fn count(&self) -> usize {
+        self.words.len() + self.numbers.len() + self.empty.len()
+    }
+}
+
 impl<'a> Block<'a> {
     /// The first three blocks, which are enough to tell that there are too many.
     pub(super) fn find(grid: &'a Grid<'a>) -> Vec<Self> {
-        let widest = grid.rows.iter().map(|row| row.width).max().unwrap_or(0);
+        let widest = grid.width();
         let (mut blocks, mut above, mut rest) = (Vec::new(), None::<Row>, &grid.rows[..]);
         while let Some((first, others)) = rest.split_first().filter(|_| blocks.len() < 3) {
             // The first or the last row of a triangle holds its label and nothing else.
@@ -112,19 +121,12 @@ impl<'a> Block<'a> {
         Ok(columns)
     }
 
-    /// Leaves out a last row of sums.
-    pub(super) fn drop_total(&mut self, warnings: &mut Vec<String>) {
-        if let [rows @ .., last] = self.rows
-            && !rows.is_empty()
-            && let Some(name) = last.cells().find(|cell| !is_blank(cell) && !looks_numeric(cell))
-            && is_total(name)
-        {
-            warnings.push(format!("the last row, {}, was left out", Quoted(name)));
-            self.rows = rows;
-        }
+    /// The first of `columns` whose values are distinct but for a few, or else the one that comes
+    /// nearest to that.
+    pub(super) fn most_distinct(&self, columns: impl Iterator<Item = usize>) -> Option<usize> {
+        let rows = self.rows.len().min(SAMPLED_ROWS);
+        let enough = (rows * 9 / 10).max(rows / 2 + 1);
+        let distinct = |column| HashSet::<_>::from_iter(self.column(column).take(rows)).len();
+        columns.take(MOST_CANDIDATES).min_by_key(|&column| enough.saturating_sub(distinct(column)))
     }
-}
-
-pub(super) fn is_total(cell: &str) -> bool {
-    is_any(cell, TOTALS)
 }

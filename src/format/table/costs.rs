@@ -1,14 +1,16 @@
 //! The linear costs of a QAP: a row for each row of its first table, and a column for each of its
 //! second.
 
-use super::grid::{Grid, Row, label};
-use super::layout::{is_default, match_loosely};
-use super::notation::Notation;
-use crate::format::Loaded;
+use super::cells::{Row, label};
+use super::grid::Grid;
+use super::matrices::{is_default, match_loosely};
+use super::notation::Witnesses;
+use super::reading::Account;
 use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::matrix::Matrix;
 use crate::format::solution::Names;
 use crate::format::text::Text;
+use crate::format::{Loaded, ReadOptions};
 use crate::problem::Qap;
 
 /// `qap` with these costs. `loaded` has its labels.
@@ -23,16 +25,22 @@ pub(in crate::format) fn read(text: &Text, qap: &Qap, loaded: &Loaded) -> Result
             (_, Ok(turned)) if turned.is_matched => (turned, true),
             (Err(error), _) => return Err(error),
         };
-    let notation = Notation::of(text, grid.delimiter, table.entries().map(|(.., cell)| cell))?;
+    let (mut account, cells) = (Account::default(), table.entries().map(|(.., cell)| cell));
+    let options = ReadOptions { decimal_mark: loaded.decimal_mark, ..ReadOptions::default() };
+    let mark = account.settle_mark(&grid.top, &options, || Witnesses::among(cells))?;
     let mut matrix = Matrix::with_rows(sizes[0], sizes[1])?;
     for (row, column, cell) in table.entries() {
         let (i, p) = if is_turned { (column, row) } else { (row, column) };
         let place = || format!(" for {} at {}", first.row(i), second.row(p));
-        let number = notation.parse(cell).map_err(|flaw| text.at(cell, flaw.error(cell, &place())));
+        let number = mark.parse(cell).map_err(|flaw| text.at(cell, flaw.error(cell, &place())));
         matrix.set(i, p, number?);
     }
     let mut priced = matrix.into_linear_of(qap)?;
-    priced.warnings.extend(table.doubt.map(|doubt| format!("{}: {doubt}", text.name())));
+    let order = if table.is_matched { "matched by label" } else { "in the order of the tables" };
+    account.say(format!("{} × {} linear costs, {order}", table.rows.len(), table.columns.len()));
+    account.warnings.extend(table.doubt.map(String::from));
+    priced.read_as = Some(account.close(&grid.end));
+    priced.warnings.extend(account.warnings.iter().map(|it| format!("{}: {it}", text.name())));
     Ok(priced)
 }
 

@@ -1,127 +1,103 @@
-//! Tables, as spreadsheets, R and pandas save them: a square matrix, two of them, or points.
+//! Tables, as spreadsheets, R and pandas save them: a matrix or two, points, or arcs.
+//!
+//! A table is read in three steps.
+//!
+//! 1. It is split into rows and cells ([`lines`], [`grid`]).
+//! 2. Each form proposes a [`Reading`] of the whole: where the parts are or the first thing that does
+//!    not fit, and the [`Evidence`] for it ([`matrices`], [`points`], [`arcs`]).
+//! 3. The reading with the best evidence is carried out, and told in one line. If it fails, that is
+//!    the refusal. If a close rival fits too, that is a warning.
+//!
+//! Whatever [`ReadOptions`] settle is not judged at all.
 
+mod arcs;
 mod block;
+pub(super) mod cells;
 pub(super) mod costs;
 pub(super) mod grid;
-mod layout;
-pub(super) mod notation;
+mod header;
+mod heading;
+pub(super) mod lines;
+mod matrices;
+mod notation;
 mod points;
-mod square;
+mod reading;
 
-use super::error::{ReadError, ReadErrorKind, Result};
-use super::text::{Text, lines};
-use super::{Loaded, ReadOptions};
-use crate::problem::Kind;
-use block::Block;
+use std::cmp::Reverse;
+
+use super::Loaded;
+use super::error::{ReadError, Result};
+use super::number::{Flaw, unit};
+use super::options::{Format, ReadOptions};
+use super::text::Text;
 use grid::Grid;
-use points::Points;
-use square::Square;
+use lines::Lines;
+pub(super) use matrices::read_pair;
+use reading::{Evidence, Reading};
+
+/// A list of arcs is known by so many rows, and the rest is never held.
+const LEADING_ROWS: usize = 1000;
 
 pub(super) fn read(text: &Text, options: &ReadOptions) -> Result<Loaded> {
-    let mut warnings = Vec::new();
-    let mut loaded = read_grid(&Grid::split(text)?, options, &mut warnings)?;
-    loaded.warnings.append(&mut warnings);
-    Ok(loaded)
+    let grid = Grid::at(Lines::new(text)).grown_to(LEADING_ROWS)?;
+    if !grid.end.is_at_end() && grid.is_long() {
+        let readings = judge(&grid, options);
+        if readings.first().is_some_and(|best| best.format == Format::Arcs) {
+            return read_best(&grid, readings, options);
+        }
+    }
+    let grid = grid.completed()?;
+    read_best(&grid, judge(&grid, options), options)
 }
 
-/// A QAP from two files of one table each.
-pub(super) fn read_pair(first: &Text, second: &Text) -> Result<Loaded> {
-    let (first, second) = (Grid::split(first)?, Grid::split(second)?);
-    let mut warnings = Vec::new();
-    let mut loaded =
-        only_square(&first, &mut warnings)?.qap(&only_square(&second, &mut warnings)?)?;
-    loaded.warnings.append(&mut warnings);
-    Ok(loaded)
+/// The readings that the options allow, the best first.
+fn judge<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Vec<Reading<'a>> {
+    type Proposal = for<'a> fn(&'a Grid<'a>, &ReadOptions) -> Option<Reading<'a>>;
+    let forms: [(Format, Proposal); 3] = [
+        (Format::Points, points::propose),
+        (Format::Matrix, matrices::propose),
+        (Format::Arcs, arcs::propose),
+    ];
+    let allowed = forms.iter().filter(|(format, _)| options.format.is_none_or(|it| it == *format));
+    let mut readings = Vec::from_iter(allowed.filter_map(|(_, propose)| propose(grid, options)));
+    // Of equals, the first stays first. But arcs have coordinates beside them more often than points
+    // have a `from` and a `to`, unless a tour is wanted.
+    let gives_way = |it: &Reading| {
+        it.format == Format::Points && it.evidence > Evidence::Pattern && options.problem.is_none()
+    };
+    readings.sort_by_key(|it| (Reverse(it.evidence), gives_way(it)));
+    readings
 }
 
-fn read_grid(
-    grid: &Grid,
-    &ReadOptions { problem, missing }: &ReadOptions,
-    warnings: &mut Vec<String>,
+fn read_best<'a>(
+    grid: &Grid<'a>,
+    readings: Vec<Reading<'a>>,
+    options: &ReadOptions,
 ) -> Result<Loaded> {
-    let may_be_points = matches!(problem, None | Some(Kind::Tsp));
-    if may_be_points && let Some(points) = Points::named(grid, warnings)? {
-        return points.read();
-    }
-    let blocks = Block::find(grid);
-    if may_be_points
-        && let [block] = blocks[..]
-        && let Some(points) = Points::unnamed(grid, block, problem, warnings)?
+    let mut readings = readings.into_iter();
+    let mut best = readings.next().ok_or_else(|| matrices::no_table(grid))?;
+    if best.evidence == Evidence::Faint
+        && let Some(error) = units(grid)
     {
-        return points.read();
+        return Err(error);
     }
-    let (first, second) = squares(grid, &blocks, warnings)?;
-    match (problem, second) {
-        (Some(Kind::Lop), None) => first.lop(),
-        (Some(Kind::Tsp), None) => first.tsp(missing),
-        (Some(Kind::Qap) | None, Some(second)) => first.qap(&second),
-        (Some(Kind::Qap), None) => {
-            let expected = "two tables for the QAP, one below the other or in two files";
-            Err(first.at_row(0, ReadError::expected(expected, "one")))
-        }
-        (Some(_), Some(second)) => Err(one_too_many(&second)),
-        (None, None) => Err(ReadError::new(
-            ReadErrorKind::Ambiguous,
-            "a square table can hold more than one problem: give --problem lop to rank its rows, \
-             or --problem tsp for a tour of its distances",
-        )),
+    if let Some(rival) = readings.find(|rival| best.leaves_room_for(rival)) {
+        best.account.warn(format!(
+            "the rows were taken for {}, and could be {}: give --format {} or --format {}",
+            best.noun(),
+            rival.noun(),
+            best.format,
+            rival.format
+        ));
     }
+    best.read(grid.end, options)
 }
 
-fn only_square<'a>(grid: &'a Grid<'a>, warnings: &mut Vec<String>) -> Result<Square<'a>> {
-    let (name, mut own) = (grid.text.name(), Vec::new());
-    let found = squares(grid, &Block::find(grid), &mut own).map_err(|error| error.in_file(name))?;
-    warnings.extend(own.iter().map(|warning| format!("{name}: {warning}")));
-    match found {
-        (square, None) => Ok(square),
-        (_, Some(second)) => Err(one_too_many(&second)),
-    }
-}
-
-fn squares<'a>(
-    grid: &'a Grid<'a>,
-    blocks: &[Block<'a>],
-    warnings: &mut Vec<String>,
-) -> Result<(Square<'a>, Option<Square<'a>>)> {
-    let text = grid.text;
-    let mut square = |block| Square::new(grid, block, warnings);
-    match *blocks {
-        [] => {
-            // In a table of scores or percentages, a cell shows the fault better than the header does.
-            let cell = grid.rows.last().filter(|row| row.width > 2).map(|row| row.cell(1));
-            let found = cell.or(lines(text.all()).next()).unwrap_or(text.all());
-            Err(text.expected("TSPLIB, QAPLIB, LOLIB or a table of numbers", found))
-        }
-        [block] => square(block).map(|only| (only, None)).or_else(|error| {
-            // Two tables may follow each other with no words between them.
-            let (rows, top) = (block.rows, block.rows[0]);
-            let by_width = rows.iter().position(|row| row.width != top.width);
-            let by_width = by_width.filter(|&at| at == top.numbers && rows.len() - at > 1);
-            let half = rows.len().is_multiple_of(2).then_some(rows.len() / 2);
-            for (upper, lower) in half.into_iter().chain(by_width).map(|at| rows.split_at(at)) {
-                if let Ok(first) = square(Block { rows: upper, ..block })
-                    && let Ok(second) = square(Block { rows: lower, above: None })
-                {
-                    return Ok((first, Some(second)));
-                }
-            }
-            Err(error)
-        }),
-        [first, second, ref more @ ..] => {
-            // A row of faults splits a table as a header does.
-            let split = |error| match second.above {
-                Some(row) if row.numbers > 0 => text.expected("a row of numbers", row.source),
-                _ => error,
-            };
-            let pair = (square(first).map_err(split)?, Some(square(second)?));
-            match more.first() {
-                Some(third) => Err(text.expected("at most two tables", third.rows[0].source)),
-                None => Ok(pair),
-            }
-        }
-    }
-}
-
-fn one_too_many(second: &Square) -> ReadError {
-    second.at_row(0, ReadError::expected("one table", "a second, as a QAP has"))
+/// Where numbers have units, as in `12 km`, no form finds any. Then that is the fault.
+fn units(grid: &Grid<'_>) -> Option<ReadError> {
+    let measure = |row: &cells::Row<'_>| row.cells().skip(1).any(|cell| unit(cell).is_some());
+    grid.rows.last().filter(|row| measure(row))?;
+    let cell =
+        grid.rows.iter().flat_map(|row| row.cells().skip(1)).find(|it| unit(it).is_some())?;
+    Some(grid.text.at(cell, Flaw::NotNumeric.error(cell, "")))
 }

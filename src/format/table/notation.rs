@@ -2,62 +2,103 @@
 
 use crate::format::error::{Quoted, ReadErrorKind, Result};
 use crate::format::number::{Flaw, Number};
+use crate::format::options::DecimalMark;
 use crate::format::text::Text;
 
 /// No number with marks in it is longer, so that one can be rewritten on the stack.
 const MAX_LENGTH: usize = 64;
 
-/// The decimal mark of a file. The other mark may group thousands.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::format) enum Notation {
-    Point,
-    Comma,
+/// What the numbers of a table show of its decimal mark: the first cell of each kind.
+#[derive(Default)]
+pub(super) struct Witnesses<'a> {
+    /// Numbers that fit only the point, and only the comma.
+    point: Option<&'a str>,
+    comma: Option<&'a str>,
+    /// Numbers such as `1.234` and `1,234`, which fit both.
+    open_point: Option<&'a str>,
+    open_comma: Option<&'a str>,
+    /// A number such as `870`, beside which those look like thousands.
+    hundreds: Option<&'a str>,
 }
 
-impl Notation {
-    /// The notation that `cells` show. `1,234` and `1.234` show none.
-    pub(in crate::format) fn of<'a>(
-        text: &Text,
-        delimiter: u8,
-        cells: impl Iterator<Item = &'a str>,
-    ) -> Result<Self> {
-        let (mut point, mut comma, mut open_point, mut open_comma) = (None, None, None, None);
-        for cell in cells.filter(|cell| cell.bytes().any(|byte| byte == b'.' || byte == b',')) {
+impl<'a> Witnesses<'a> {
+    pub(super) fn among(cells: impl Iterator<Item = &'a str>) -> Self {
+        let mut found = Self::default();
+        for cell in cells {
             let fits = match plain_fraction(cell) {
+                Some([]) if (2..=3).contains(&cell.len()) => {
+                    found.hundreds.get_or_insert(cell);
+                    continue;
+                }
+                Some([]) => continue,
                 Some(&[mark, ref digits @ ..]) if digits.len() != 3 => (mark == b'.', mark == b','),
-                _ => (Self::Point.fits(cell), Self::Comma.fits(cell)),
+                _ if !cell.contains(['.', ',']) => continue,
+                _ => (DecimalMark::Point.fits(cell), DecimalMark::Comma.fits(cell)),
             };
             let witness = match fits {
-                (true, false) => &mut point,
-                (false, true) => &mut comma,
-                (true, true) if cell.contains('.') => &mut open_point,
-                (true, true) => &mut open_comma,
+                (true, false) => &mut found.point,
+                (false, true) => &mut found.comma,
+                (true, true) if cell.contains('.') => &mut found.open_point,
+                (true, true) => &mut found.open_comma,
                 (false, false) => continue,
             };
             witness.get_or_insert(cell);
         }
+        found
+    }
+
+    /// For numbers that never reach a thousand, such as degrees.
+    pub(super) fn without_thousands(self) -> Self {
+        let (point, comma) = (self.point.or(self.open_point), self.comma.or(self.open_comma));
+        Self { point, comma, ..Self::default() }
+    }
+
+    /// The decimal mark, unless no number has a mark, and a warning if it is in doubt.
+    pub(super) fn verdict(
+        &self,
+        text: &Text,
+        delimiter: u8,
+    ) -> Result<(Option<DecimalMark>, Option<String>)> {
         // Spreadsheets use semicolons where the comma is the decimal mark.
-        let (usual, doubtful) = match delimiter {
-            b';' => (Self::Comma, open_point),
-            _ => (Self::Point, open_comma),
+        let (usual, other, likely, unlikely) = match delimiter {
+            b';' => (DecimalMark::Comma, DecimalMark::Point, self.open_comma, self.open_point),
+            _ => (DecimalMark::Point, DecimalMark::Comma, self.open_point, self.open_comma),
         };
-        let (cell, message) = match (point, comma, doubtful) {
-            (Some(_), None, _) => return Ok(Self::Point),
-            (None, Some(_), _) => return Ok(Self::Comma),
-            (None, None, None) => return Ok(usual),
+        let whole = |cell: &str| cell.replace(['.', ','], "");
+        let (cell, message) = match (self.point, self.comma, unlikely) {
+            (Some(_), None, _) => return Ok((Some(DecimalMark::Point), None)),
+            (None, Some(_), _) => return Ok((Some(DecimalMark::Comma), None)),
+            (None, None, None) => {
+                let doubt = likely.zip(self.hundreds).map(|(cell, small)| {
+                    format!(
+                        "{} was read with decimals, beside {}: if it means {}, give \
+                         --decimal-mark {other} (or else --decimal-mark {usual})",
+                        Quoted(cell),
+                        Quoted(small),
+                        whole(cell)
+                    )
+                });
+                return Ok((likely.map(|_| usual), doubt));
+            }
             (Some(point), Some(comma), _) => {
                 let (point, line) = (Quoted(point), text.line_of(point));
                 let other = format!("{point} on line {line} has a decimal point");
                 (comma, format!("has a decimal comma, but {other}: use one of the two throughout"))
             }
             (None, None, Some(cell)) => {
-                let (whole, fraction) = (cell.replace(['.', ','], ""), format!("{cell}0"));
-                let fix = "save the numbers without thousands separators, or with a fourth decimal";
-                (cell, format!("could mean {whole} or {fraction}: {fix}"))
+                let fix =
+                    format!("give --decimal-mark {usual} or --decimal-mark {other} to say which");
+                (cell, format!("could mean {} or {cell}0: {fix}", whole(cell)))
             }
         };
         let message = format!("{} {message}", Quoted(cell));
         Err(text.error(cell, ReadErrorKind::Ambiguous, message))
+    }
+}
+
+impl DecimalMark {
+    pub(in crate::format) fn describe(self) -> String {
+        format!("decimal {}", if self == Self::Point { "point" } else { "comma" })
     }
 
     #[inline]
@@ -82,6 +123,11 @@ impl Notation {
     }
 
     fn parse_marked(self, cell: &str) -> Result<Number, Flaw> {
+        // Crosstables count a draw as half a point.
+        if let Some(whole) = cell.strip_suffix('½').map(str::trim_end) {
+            let whole = if whole.is_empty() { Ok(0) } else { whole.parse::<u32>() };
+            return whole.map(|it| Number::Real(f64::from(it) + 0.5)).or(Err(Flaw::NotNumeric));
+        }
         let (decimal, group) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let is_group = |c: char| c == group || " '’\u{a0}\u{202f}\u{2009}".contains(c);
         let (whole, fraction) = cell.split_once(decimal).unwrap_or((cell, ""));
@@ -106,7 +152,17 @@ impl Notation {
 /// Whether `cell` is meant as a number in either notation.
 #[inline]
 pub(in crate::format) fn looks_numeric(cell: &str) -> bool {
-    plain_fraction(cell).is_some() || Notation::Point.fits(cell) || Notation::Comma.fits(cell)
+    plain_fraction(cell).is_some() || DecimalMark::Point.fits(cell) || DecimalMark::Comma.fits(cell)
+}
+
+/// The two numbers of a cell such as `62.6, 8.5`, `(3; 4)` or `POINT (8.5 62.6)`.
+pub(super) fn pair(cell: &str) -> Option<[&str; 2]> {
+    let inside = cell.split_once(['(', '[']).map_or(cell, |(_, inside)| inside);
+    let inside = inside.trim_end_matches([')', ']']).trim();
+    [";", ", ", " ", ","].into_iter().find_map(|gap| {
+        let both = <[_; 2]>::from(inside.split_once(gap)?).map(str::trim);
+        both.iter().all(|part| looks_numeric(part)).then_some(both)
+    })
 }
 
 /// What follows the whole part of a number like `-12`, `1.5` or `1,5`: nothing, or a mark and digits.

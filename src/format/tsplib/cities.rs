@@ -59,6 +59,17 @@ pub(super) fn read(document: &Document, metric: Metric, axes: usize) -> Result<L
 
     let tsp = Tsp::from_points(&memory::collected(found.iter().map(|city| city.2))?, metric)?;
     let mut warnings = Vec::from_iter(collapse_warning(&tsp));
+    let is_off_the_globe =
+        |[latitude, longitude, _]: [f64; 3]| latitude.abs() > 90.0 || longitude.abs() > 360.0;
+    if matches!(metric, Metric::Geographic | Metric::GreatCircle)
+        && let Some((_, line, _)) = found.iter().find(|city| is_off_the_globe(city.2))
+    {
+        warnings.push(format!(
+            "line {} has no latitude and longitude in degrees: if the points lie in a plane, \
+             the EDGE_WEIGHT_TYPE should be EUC_2D",
+            text.line_of(line)
+        ));
+    }
     if base == 0 {
         warnings.push("the city ids start at 0, and tours are written with ids from 1".to_owned());
     }

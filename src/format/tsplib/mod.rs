@@ -7,11 +7,11 @@ mod write;
 
 pub(super) use write::write;
 
-use super::error::{Quoted, ReadError, ReadErrorKind, Result};
+use super::error::{Quoted, ReadError, ReadErrorKind, Result, counted};
 use super::number::{self, is_numeric};
 use super::text::{Text, lines, printable, words};
 use super::{Loaded, ReadOptions};
-use crate::problem::{Kind, Metric};
+use crate::problem::{Kind, Metric, Problem};
 
 /// The values of `EDGE_WEIGHT_TYPE` that take coordinates, and how many a city. The last are our
 /// own, for the distances that TSPLIB has no name for.
@@ -210,20 +210,25 @@ impl<'a> Document<'a> {
     }
 }
 
-pub(super) fn read(text: &Text, &ReadOptions { problem, missing }: &ReadOptions) -> Result<Loaded> {
+pub(super) fn read(
+    text: &Text,
+    &ReadOptions { problem, missing, .. }: &ReadOptions,
+) -> Result<Loaded> {
     let document = Document::split(text)?;
     document.check_problem(problem)?;
     let weight_type = document.require("EDGE_WEIGHT_TYPE")?;
     let is = |name: &str| weight_type.word().eq_ignore_ascii_case(name);
     let mut loaded = match METRICS.iter().find(|(name, ..)| is(name)) {
-        Some(&(_, metric, axes)) => {
+        Some(&(name, metric, axes)) => {
             if let Some(weights) = document.get("EDGE_WEIGHT_SECTION")
                 && words(weights.value).next().is_some()
             {
                 let expected = "EXPLICIT, as the file has an EDGE_WEIGHT_SECTION";
                 return Err(text.expected(expected, weight_type.word()));
             }
-            cities::read(&document, metric, axes)?
+            let loaded = cities::read(&document, metric, axes)?;
+            let points = counted(loaded.instance.size(), "point");
+            Loaded { read_as: Some(format!("TSPLIB; {points}; {name} distances")), ..loaded }
         }
         None if is("EXPLICIT") => weights::read(&document, missing)?,
         None => {
@@ -234,6 +239,7 @@ pub(super) fn read(text: &Text, &ReadOptions { problem, missing }: &ReadOptions)
     };
     if let Some(section) = document.get("FIXED_EDGES_SECTION") {
         loaded.instance = edges::read(&document, section, loaded.instance)?;
+        loaded.read_as.iter_mut().for_each(|line| *line += "; fixed edges");
     }
     let name = document.get("NAME").filter(|name| !name.value.is_empty());
     loaded.name = name.map(|name| printable(name.value)).transpose()?;

@@ -56,19 +56,20 @@ pub(super) fn read(document: &Document, missing: Option<f64>) -> Result<Loaded> 
     let mut rest = weights();
     for row in 0..n {
         for (column, word) in columns(row, n).zip(&mut rest) {
-            let road = distances.read(text, word)?;
-            distances.set(row, column, road)?;
+            let road = distances.read(text, [row, column], word, Number::parse(word))?;
             if is_triangle {
                 distances.set(column, row, road)?;
             }
         }
     }
-    if document.is_atsp() {
-        return distances.into_loaded();
+    if !document.is_atsp() {
+        distances.fill_zero_triangle()?;
     }
-    distances.fill_zero_triangle()?;
     let mut loaded = distances.into_loaded()?;
-    if matches!(&loaded.instance, Instance::Route(route) if !route.is_symmetric()) {
+    loaded.read_as = Some(format!("TSPLIB; a {n} × {n} matrix as {layout}"));
+    if !document.is_atsp()
+        && matches!(&loaded.instance, Instance::Route(route) if !route.is_symmetric())
+    {
         let warning = "the distances are asymmetric, though the TYPE is not ATSP";
         loaded.warnings.push(format!("{warning}: a row was taken for the ways from its city"));
     }

@@ -1,0 +1,142 @@
+//! A table as a square matrix, or as the two of a QAP.
+
+mod border;
+mod layout;
+mod margins;
+mod square;
+
+use super::block::Block;
+use super::grid::Grid;
+use super::reading::{Account, Evidence, Form, Reading};
+use crate::format::Loaded;
+use crate::format::error::{ReadError, Result};
+use crate::format::options::{Format, ReadOptions};
+use crate::format::text::{Text, lines};
+use crate::problem::Kind;
+pub(super) use layout::{is_default, match_loosely};
+pub(super) use square::Square;
+
+pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<Reading<'a>> {
+    Some(Reading::new(Format::Matrix, Evidence::Faint, |evidence, account| {
+        let (first, second) = squares(grid, options, account)?;
+        *evidence =
+            first.evidence().min(second.as_ref().map_or(Evidence::Mirror, Square::evidence));
+        let is_wanted = match second {
+            Some(_) => matches!(options.problem, Some(Kind::Qap) | None),
+            None => options.problem.is_some(),
+        };
+        // Three or six arcs have such a shape too, and suit the problem better.
+        if !is_wanted && *evidence == Evidence::Shape {
+            *evidence = Evidence::Faint;
+        }
+        match second {
+            Some(second) if is_wanted => Ok(Form::Pair(Box::new([first, second]))),
+            Some(second) => Err(one_too_many(&second)),
+            None => Ok(Form::Matrix(first)),
+        }
+    }))
+}
+
+/// A QAP from two files of one table each.
+pub(in crate::format) fn read_pair(texts: [&Text; 2], options: &ReadOptions) -> Result<Loaded> {
+    let grids = [Grid::split(texts[0])?, Grid::split(texts[1])?];
+    let mut accounts = [Account::default(), Account::default()];
+    let [upper, lower] = &mut accounts;
+    let first = only_square(&grids[0], options, upper)?;
+    let second = only_square(&grids[1], options, lower)?;
+    let marks = [first.mark(None, options, upper)?, second.mark(None, options, lower)?];
+    let mut loaded = first.qap_with(&second, marks)?;
+    let mut told = Vec::new();
+    for (grid, mut account) in grids.iter().zip(accounts) {
+        let name = grid.text.name();
+        told.push(account.close(&grid.end));
+        loaded.warnings.extend(account.warnings.iter().map(|warning| format!("{name}: {warning}")));
+    }
+    Ok(Loaded { read_as: Some(told.join(". Then ")), ..loaded })
+}
+
+/// The refusal of a text with no rows of numbers.
+pub(super) fn no_table(grid: &Grid<'_>) -> ReadError {
+    // In a table of scores or percentages, a cell shows the fault better than the header does.
+    let cell = grid.rows.last().filter(|row| row.width > 2).map(|row| row.cell(1));
+    let found = cell.or(lines(grid.text.all()).next()).unwrap_or(grid.text.all());
+    grid.text.expected("a table of numbers", found)
+}
+
+fn only_square<'a>(
+    grid: &'a Grid<'a>,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<Square<'a>> {
+    match squares(grid, options, account).map_err(|error| error.in_file(grid.text.name()))? {
+        (square, None) => Ok(square),
+        (_, Some(second)) => Err(one_too_many(&second)),
+    }
+}
+
+fn squares<'a>(
+    grid: &'a Grid<'a>,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<(Square<'a>, Option<Square<'a>>)> {
+    let text = grid.text;
+    let square = |block| Square::new(grid, block, options);
+    let (mut first, mut second) = match Block::find(grid)[..] {
+        [] => return Err(no_table(grid)),
+        [block] => match (square(block), halves(block, square)) {
+            (Ok(whole), Some((upper, lower))) if !whole.is_complete() => (upper, Some(lower)),
+            (Ok(whole), _) => (whole, None),
+            (Err(_), Some((upper, lower))) => (upper, Some(lower)),
+            (Err(error), None) => return Err(error),
+        },
+        [first, second, ref more @ ..] => {
+            // A row of faults splits a table as a header does.
+            let split = |error| match second.above {
+                Some(row) if row.numbers > 0 => text.expected("a row of numbers", row.source),
+                _ => error,
+            };
+            let pair = match (square(first).map_err(split)?, square(second)) {
+                (upper, _)
+                    if !upper.is_complete() && second.above.is_some_and(|it| it.numbers > 0) =>
+                {
+                    return Err(split(no_table(grid)));
+                }
+                (upper, lower) => (upper, Some(lower?)),
+            };
+            if let Some(third) = more.first() {
+                return Err(text.expected("at most two tables", third.rows[0].source));
+            }
+            pair
+        }
+    };
+    let mut unused = grid.rows.len();
+    for (square, lead) in [&mut first].into_iter().chain(&mut second).zip(["a", "then a"]) {
+        unused = unused.saturating_sub(square.height());
+        square.describe(lead, account);
+    }
+    account.leave_out_lines(unused);
+    Ok((first, second))
+}
+
+/// Two tables may follow each other with no words between them.
+fn halves<'a>(
+    block: Block<'a>,
+    square: impl Fn(Block<'a>) -> Result<Square<'a>>,
+) -> Option<(Square<'a>, Square<'a>)> {
+    let (rows, top) = (block.rows, block.rows[0]);
+    (rows.len() > top.numbers + 1 || rows.len() == 2).then_some(())?;
+    let by_width = rows.iter().position(|row| row.width != top.width);
+    let by_width = by_width.filter(|&at| at == top.numbers && rows.len() - at > 1);
+    let half = rows.len().is_multiple_of(2).then_some(rows.len() / 2);
+    let complete = |block| square(block).ok().filter(Square::is_complete);
+    half.into_iter().chain(by_width).map(|at| rows.split_at(at)).find_map(|(upper, lower)| {
+        Some((
+            complete(Block { rows: upper, ..block })?,
+            complete(Block { rows: lower, above: None })?,
+        ))
+    })
+}
+
+fn one_too_many(second: &Square) -> ReadError {
+    second.at_top(ReadError::expected("one table", "a second, as a QAP has"))
+}
