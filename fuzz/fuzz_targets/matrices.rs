@@ -4,7 +4,5 @@
 use extended_reach::Kind;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    for problem in [None, Some(Kind::Tsp), Some(Kind::Qap)] {
-        extended_reach_fuzz::check_instance(data, problem);
-    }
+    extended_reach_fuzz::check_instances(data, &[None, Some(Kind::Tsp), Some(Kind::Qap)]);
 });

@@ -1,7 +1,10 @@
-//! TSPLIB instances.
+//! TSPLIB instances. The first two bytes choose the options.
 #![no_main]
 
+use extended_reach_fuzz::{check_instance, options};
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    // The first line keeps every input in this reader.
-    extended_reach_fuzz::check_instance(&[b"TYPE: TSP\n", data].concat(), None);
+    let Some((&choice, rest)) = data.split_first_chunk() else { return };
+    // The first line keeps an input in this reader, unless the options name another.
+    check_instance(&[b"TYPE: TSP\n", rest].concat(), &options(None, choice));
 });

@@ -256,19 +256,20 @@ impl<'a> Counted<'a> {
     }
 }
 
-/// Any word may be on the diagonal of a LOP, which never counts.
+/// The diagonal of a LOP never counts, so any word may run down it. One among its numbers is a fault.
 fn read_square<'a>(
     text: &Text,
     n: usize,
     kind: Kind,
     entries: &mut impl Iterator<Item = (&'a str, Result<Number, Flaw>)>,
 ) -> Result<Matrix> {
-    let mut matrix = Matrix::zeros(n)?;
+    let (mut matrix, mut is_marked) = (Matrix::zeros(n)?, kind == Kind::Lop && n > 1);
     for row in 0..n {
         for (column, (word, parsed)) in (0..n).zip(&mut *entries) {
+            is_marked &= row > 0 || column > 0 || parsed.is_err();
             match parsed {
                 Ok(number) => matrix.set(row, column, number),
-                Err(_) if row == column && kind == Kind::Lop && n > 1 => {}
+                Err(_) if row == column && is_marked => {}
                 Err(flaw) => return Err(text.at(word, flaw.error(word, ""))),
             }
         }

@@ -9,6 +9,7 @@ mod files;
 mod graphs;
 mod layouts;
 mod plots;
+mod reading;
 mod routes;
 mod sandbox;
 #[cfg(target_os = "linux")]

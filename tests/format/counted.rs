@@ -97,3 +97,12 @@ fn large_weights_keep_their_fractions() {
     let file = "3\n0 10000000000.25 1\n2 0 10000000000.5\n0.125 3 0";
     assert_eq!(best(file, ANY), "20000000001.75");
 }
+
+#[test]
+fn a_qap_may_have_values_beside_n_or_after_its_matrices() {
+    let matrices = "0 1\n2 0\n0 3\n4 0";
+    for (above, below) in [("2 9", ""), ("2 9 8", ""), ("2", "9"), ("2", "\n9"), ("2024\n2", "")] {
+        let loaded = read(format!("{above}\n{matrices}\n{below}"), QAP);
+        assert_eq!(weights(&loaded), "0 1 / 2 0 / 0 3 / 4 0", "{above} {below}");
+    }
+}

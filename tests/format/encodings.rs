@@ -23,6 +23,7 @@ pub fn forms(text: &str) -> Vec<Vec<u8>> {
     let (head, tail) = text.as_bytes().split_at(text.len() / 2);
     vec![
         marked.clone().into(),
+        [gzip(text.as_bytes()), vec![0; 512]].concat(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),

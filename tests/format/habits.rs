@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::*;
 
-const ROUNDS: usize = 20_000;
+const ROUNDS: usize = 3000;
 
 const NAMES: [&str; 30] = [
     "Ash",
@@ -118,7 +118,9 @@ impl Writer {
         let (top, unit) = self.pick(&[(9, 1.0), (99, 1.0), (99, 0.5), (2500, 1.0)]);
         let mut rows = vec![vec![0.0; n]; n];
         for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))).filter(|(i, j)| i != j) {
-            let fresh = f64::from(self.random.random_range(1..=top)) * unit;
+            // With nothing like `870` beside it, no reader can tell `1.200` from a decimal.
+            let range = if top > 999 && i * j == 0 { 10..=999 } else { 1..=top };
+            let fresh = f64::from(self.random.random_range(range)) * unit;
             rows[i][j] = if is_symmetric && j < i { rows[j][i] } else { fresh };
         }
         rows

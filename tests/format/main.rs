@@ -3,6 +3,7 @@
 mod ballots;
 mod cases;
 mod counted;
+mod doubts;
 mod encodings;
 mod graphs;
 mod habits;

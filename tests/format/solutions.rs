@@ -167,3 +167,17 @@ fn a_label_stays_text_in_csv() {
     let file = written(SolutionFormat::Csv, &loaded, &[1, 0]);
     assert_eq!(file, "\u{feff}position,element,label\n1,2,\"<b>, \"\"é\"\"\"\n2,1,'=A1\n");
 }
+
+#[test]
+fn a_tour_reads_as_other_programs_print_it() {
+    let stops = read("name,x,y\nAsh,0,0\nElm Row,3,0\nOak,3,4\nYew,0,5", ANY);
+    for file in [
+        "Objective: 17 miles\nRoute for vehicle 0:\n 0 -> 2 -> 1 -> 3 -> 0\n",
+        "Route: Ash → Oak → Elm Row → Yew",
+        "Ash -> Oak\nOak -> Elm Row\nElm Row -> Yew\nYew -> Ash",
+        "[1] \"Ash\" \"Oak\"\n[3] \"Elm Row\" \"Yew\"",
+        "0    1\n1    3\n2    2\n3    4\ndtype: int64",
+    ] {
+        assert_eq!(solution(file, &stops).expect(file).permutation, [0, 2, 1, 3], "{file}");
+    }
+}

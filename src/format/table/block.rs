@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::cells::{Row, is_blank};
+use super::cells::{Row, is_blank, is_mark};
 use super::grid::Grid;
 use super::notation::looks_numeric;
 use crate::format::error::{ReadErrorKind, Result};
@@ -51,9 +51,11 @@ impl<'a> Block<'a> {
             let ends = ends.map(|above| [above.cell(1), above.cell(above.width - 1)]);
             let is_bare_label = |row: &Row| ends.is_some_and(|ends| ends.contains(&row.cell(0)));
             let is_data = |row: &&Row| match (row.numbers, row.words) {
-                (0, 1) if row.width == 1 => is_bare_label(row),
-                (0, 1) => row.cells().nth(row.width - 1).is_some_and(is_blank),
-                (numbers, words) => words <= numbers,
+                (numbers, words) if words <= numbers => true,
+                (0, 1) if row.width == 1 => is_bare_label(row) || is_mark(row.cell(0)),
+                (0, 1 | 2) => is_blank_but_for_label(row),
+                // The short rows of a triangle may have a label, an `x` and one number.
+                (numbers, words) => numbers > 0 && words == numbers + 1 && row.cells().any(is_x),
             };
             let length = rest.iter().take_while(is_data).count();
             if length == 0 {
@@ -106,7 +108,7 @@ impl<'a> Block<'a> {
             for ([numbers, words], cell) in counts.iter_mut().zip(row.cells()) {
                 match looks_numeric(cell) {
                     true => *numbers += 1,
-                    false => *words += u32::from(!is_blank(cell)),
+                    false => *words += u32::from(!is_mark(cell)),
                 }
             }
         }
@@ -129,4 +131,13 @@ impl<'a> Block<'a> {
         let distinct = |column| HashSet::<_>::from_iter(self.column(column).take(rows)).len();
         columns.take(MOST_CANDIDATES).min_by_key(|&column| enough.saturating_sub(distinct(column)))
     }
+}
+
+fn is_x(cell: &str) -> bool {
+    is_mark(cell) && !is_blank(cell)
+}
+
+fn is_blank_but_for_label(row: &Row<'_>) -> bool {
+    let last = row.cell(row.width - 1);
+    row.words == 1 && is_blank(last) || is_x(last) && (row.words == 1 || row.count > 2)
 }

@@ -135,6 +135,11 @@ fn quoted_length(text: &str) -> Option<usize> {
     Some(length)
 }
 
+/// Whether a cell holds what people put on an unused diagonal.
+pub(super) fn is_mark(cell: &str) -> bool {
+    is_blank(cell) || is_any(cell, &["x", "xx", "xxx"])
+}
+
 /// Whether a cell is empty, or holds what people and R put in an empty one.
 pub(in crate::format) fn is_blank(cell: &str) -> bool {
     cell.chars().all(|c| "-–—−*×\\/.".contains(c))

@@ -16,6 +16,9 @@ pub(super) const TOP_ROWS: usize = 50;
 /// No list of arcs is this wide, and a matrix is not worth splitting any further.
 const MOST_CELLS: usize = 1000;
 
+/// How far below a comment the next row is looked for.
+const NEIGHBORING_LINES: usize = 8;
+
 /// What may stand between the two ends of an arc.
 pub(in crate::format) const ARROWS: [&str; 4] = ["->", "-->", "=>", "→"];
 
@@ -26,6 +29,8 @@ pub(in crate::format) struct Lines<'a> {
     pub delimiter: u8,
     rest: &'a str,
     previous: &'a str,
+    /// Whether a row above had a name beside its numbers.
+    has_names: bool,
     pub(super) comments: Comments<'a>,
 }
 
@@ -59,7 +64,14 @@ impl<'a> Lines<'a> {
     }
 
     pub(in crate::format) fn with_delimiter(text: &'a Text, delimiter: u8) -> Self {
-        Self { text, delimiter, rest: text.all(), previous: "", comments: Comments::default() }
+        Self {
+            text,
+            delimiter,
+            rest: text.all(),
+            previous: "",
+            has_names: false,
+            comments: Comments::default(),
+        }
     }
 
     pub(super) fn is_at_end(&self) -> bool {
@@ -72,6 +84,7 @@ impl<'a> Lines<'a> {
             let row = Row::take(&mut self.rest, self.delimiter).map_err(|at| self.unclosed(at))?;
             if row.width > 0 {
                 self.previous = row.source;
+                self.has_names |= row.words > 0 && row.numbers > 0;
                 return Ok(Some(row));
             }
         }
@@ -127,20 +140,33 @@ impl<'a> Lines<'a> {
             return true;
         }
         self.comments.count += 1;
-        let row = Row::take(&mut { said }, delimiter).ok();
         if self.previous.is_empty() {
+            let row = Row::take(&mut { said }, delimiter).ok();
             self.comments.remark = row.filter(|row| row.numbers == 0);
         }
-        let cells = |line| Cells::new(line, delimiter).count();
-        let is_like_a_row = row.is_some_and(|row| {
-            row.count > 1 && [self.previous, below].into_iter().any(|it| cells(it) == row.count)
-        });
-        let has_label = goes_on && (is_split || said.starts_with(char::is_alphabetic))
-            || is_split && !is_among_numbers;
-        if is_like_a_row && has_label && row.is_some_and(|row| row.numbers > 0) {
-            self.comments.doubtful.get_or_insert(line);
+        let has_name = goes_on && said.starts_with(char::is_alphabetic);
+        let has_label = self.has_names || has_name || is_split && !is_among_numbers;
+        if self.comments.doubtful.is_none() && self.is_like_its_neighbors(line, has_label) {
+            self.comments.doubtful = Some(line);
         }
         true
+    }
+
+    /// Whether the comment just passed has the cells of the row above or below it, and a label as
+    /// far as that row has names or it plainly `has_label`.
+    fn is_like_its_neighbors(&self, line: &'a str, has_label: bool) -> bool {
+        let row = |mut line| Row::take(&mut line, self.delimiter).ok();
+        // The first row of a triangle has no number.
+        let is_filled = |row: &Row| {
+            row.count > 1 && row.numbers > 0 || row.count > 2 && row.cells().skip(2).all(is_blank)
+        };
+        let Some(own) = row(line).filter(is_filled) else {
+            return false;
+        };
+        let is_row = |line: &&str| !line.trim().is_empty() && !line.starts_with(['#', '%']);
+        let below = self.rest.lines().take(NEIGHBORING_LINES).find(is_row);
+        let mut neighbors = [self.previous].into_iter().chain(below).filter_map(row);
+        neighbors.any(|row| row.count == own.count && (has_label || row.numbers < row.width))
     }
 
     fn unclosed(&self, quote: &str) -> ReadError {
@@ -180,10 +206,19 @@ fn vote(text: &Text) -> u8 {
 fn is_split_by(delimiter: u8, row: &Row<'_>) -> bool {
     // NetworkX ends each line in a dictionary.
     let cells = row.source.split(" {").next().unwrap_or_default();
+    let has_commas = || cells.contains(',') && !has_commas_in_numbers(cells);
     match delimiter {
         // The space in a label such as `Bay 2` is no evidence where the row has another separator.
-        b' ' => row.width > 1 && !cells.trim().contains(['\t', ';', ',']),
+        b' ' => row.width > 1 && !cells.trim().contains(['\t', ';']) && !has_commas(),
         b';' => cells.contains(';'),
+        b',' => row.width > 1 && has_commas(),
         _ => row.width > 1 && cells.contains(char::from(delimiter)),
     }
+}
+
+/// Whether a line is like `Elm 51,6 8,5`: numbers between blanks, which hold all its commas.
+fn has_commas_in_numbers(line: &str) -> bool {
+    let is_number = |word: &&str| looks_numeric(word) && !word.ends_with(',');
+    let words = || line.split(' ');
+    words().filter(is_number).count() > 1 && words().all(|it| is_number(&it) || !it.contains(','))
 }

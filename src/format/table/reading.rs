@@ -9,6 +9,7 @@ use crate::format::Loaded;
 use crate::format::error::{Listed, Quoted, ReadError, ReadErrorKind, Result, counted};
 use crate::format::options::{DecimalMark, Format, ReadOptions};
 use crate::format::text::Text;
+use crate::problem::Problem;
 
 /// What speaks for a reading, the weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,7 +68,8 @@ impl<'a> Reading<'a> {
         let [is_plain, is_rival_plain] = [self, rival].map(|it| it.account.warnings.is_empty());
         rival.form.is_ok()
             && (self.evidence == rival.evidence && (is_plain || is_rival_plain)
-                || is_next && rival.format == Format::Matrix && is_rival_plain)
+                || is_next && rival.format == Format::Matrix && is_rival_plain
+                || self.evidence == Evidence::Shape && rival.format == Format::Points && is_plain)
     }
 
     /// What the table is by this reading.
@@ -90,6 +92,9 @@ impl<'a> Reading<'a> {
         });
         match read {
             Ok(mut loaded) => {
+                if loaded.instance.size() == 1 && account.has_left_out_lines {
+                    account.warn("all but one row was taken for text and left out");
+                }
                 loaded.read_as = Some(account.close(&end));
                 loaded.warnings.append(&mut account.warnings);
                 Ok(loaded)
@@ -116,6 +121,7 @@ pub(super) struct Account {
     pub said: Vec<String>,
     pub left_out: Vec<String>,
     pub warnings: Vec<String>,
+    has_left_out_lines: bool,
     /// `None` if no number has one.
     mark: Option<DecimalMark>,
 }
@@ -149,6 +155,7 @@ impl Account {
 
     /// Notes the titles and remarks around a table.
     pub(super) fn leave_out_lines(&mut self, count: usize) {
+        self.has_left_out_lines |= count > 0;
         self.left_out.extend((count > 0).then(|| counted(count, "line") + " of text"));
     }
 

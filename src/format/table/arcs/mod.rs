@@ -40,6 +40,7 @@ struct Top {
 }
 
 pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<Reading<'a>> {
+    (!options.gives(&[Role::Name])).then_some(())?;
     let (mut lines, mut cells) = (grid.top, Vec::new());
     let next = || {
         let (place, source) = (lines, lines.next_cells(&mut cells).ok()??);

@@ -5,7 +5,7 @@ use super::layout::{is_default, match_loosely};
 use crate::format::error::{Quoted, Result};
 use crate::format::options::{ReadOptions, Role};
 use crate::format::table::block::{Block, Columns};
-use crate::format::table::cells::{Row, as_id, is_any, is_blank, is_serial};
+use crate::format::table::cells::{Row, as_id, is_mark, is_serial};
 use crate::format::table::grid::Grid;
 use crate::format::table::header::Header;
 use crate::format::table::heading::Heading;
@@ -26,6 +26,8 @@ pub(super) struct Frame<'a> {
     pub top: Option<Vec<&'a str>>,
     /// The rows of the file that it takes.
     pub height: usize,
+    /// Whether the first of those is a header.
+    pub has_header: bool,
     /// Whether only an empty diagonal or matching labels would justify this border.
     pub needs_proof: bool,
     pub account: Account,
@@ -40,7 +42,7 @@ pub(super) fn frames<'a>(
     let mut columns = block.columns(grid)?;
     // A title may have a comma in it, and a header may lack a label.
     let enough = (columns.numbers.len() / 2 + 1).max(columns.numbers.len().min(3));
-    let is_header = |row: &Row| row.words + row.numbers >= enough;
+    let is_header = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count() >= enough;
     let is_title = |row: &Row| row.width == 1 && block.width() > 1;
     let above = block.above.filter(|row| is_header(row) && !is_title(row));
 
@@ -52,7 +54,9 @@ pub(super) fn frames<'a>(
     };
     let told = told.told(grid.text, options, Role::Name)?;
     let label = told.unwrap_or_else(|| block.most_distinct(columns.words.iter().copied()));
-    columns.numbers.retain(|&column| Some(column) != label);
+    if let Some(at) = columns.numbers.iter().position(|&column| Some(column) == label) {
+        columns.words.push(columns.numbers.remove(at));
+    }
     let border = Border { grid, block, columns, label, may_have_ids: told.is_none() };
     match above {
         Some(header) => Ok(border.below(header, block.rows)),
@@ -92,6 +96,7 @@ impl<'a> Border<'a, '_> {
         let frame = |columns: &[usize], label| Frame {
             top: Some(columns.iter().map(|&column| names[column]).collect()),
             height: rows.len() + 1,
+            has_header: true,
             ..self.frame(rows, columns, label)
         };
         let mut frames = vec![frame(&columns, self.label)];
@@ -111,7 +116,7 @@ impl<'a> Border<'a, '_> {
     /// The frames of a block with no row of words above it.
     fn around_numbers(&self, is_label_told: bool) -> Result<Vec<Frame<'a>>> {
         let (rows, numbers) = (self.block.rows, &self.columns.numbers);
-        let mut plain = self.frame(rows, numbers, self.label);
+        let mut plain = self.frame(rows, &self.with_tip_of_triangle(), self.label);
         let fits = |row: &Row| row.width == numbers.len() && row.width > 2 && self.label.is_none();
         let remark = self.grid.end.comments.remark.filter(fits);
         plain.top = remark.map(|row| row.cells().take(row.width).collect());
@@ -157,6 +162,22 @@ impl<'a> Border<'a, '_> {
         Ok(likelier.into_iter().chain([plain]).chain(others).collect())
     }
 
+    /// The columns of numbers, and the first or last of a triangle that has a mark and nothing else.
+    fn with_tip_of_triangle(&self) -> Vec<usize> {
+        let (rows, mut columns) = (self.block.rows, self.columns.numbers.clone());
+        if let ([first, .., last], [left, .., right]) = (rows, &columns[..])
+            && columns.len() + 1 == rows.len()
+        {
+            let tips = [(first, left.wrapping_sub(1)), (last, right + 1)];
+            let is_tip = |(row, at): &(&Row, usize)| {
+                self.columns.empty.contains(at) && !row.cell(*at).is_empty()
+            };
+            columns.extend(tips.into_iter().find(is_tip).map(|(_, at)| at));
+            columns.sort_unstable();
+        }
+        columns
+    }
+
     /// Whether both the first row and the first column are labels. `top` begins with their corner.
     fn has_ids_around(
         &self,
@@ -173,12 +194,17 @@ impl<'a> Border<'a, '_> {
         let are_alike = top.len() == side.len() && match_loosely(side, top).is_some();
         let is_like_diagonal = corner == diagonal || is_mark(corner) && is_mark(diagonal);
         if !is_like_diagonal && !looks_numeric(corner) && (corner.is_empty() || !is_mark(corner)) {
-            let share_ids = are_ids(top) && are_ids(side) && top.iter().any(|it| side.contains(it));
+            let share_ids = are_ids(top)
+                && are_ids(side)
+                && top.iter().any(|&it| side.iter().any(|own| as_id(own) == as_id(it)));
             return Ok(are_alike || share_ids || is_default(top) || is_default(side));
         }
         // The corner may be the start of the diagonal, and symmetry mirrors the first row.
         let ids: Option<Vec<u64>> = top.iter().map(|cell| as_id(cell)).collect();
-        let Some(ids) = ids.filter(|ids| are_alike && ids.len() > 1 && ids.is_sorted()) else {
+        let is_numbered =
+            |ids: &[u64]| are_ids(top) && ids.iter().all(|&id| id <= ids.len() as u64);
+        let may_be_ids = |ids: &Vec<u64>| ids.is_sorted() || corner.is_empty() && is_numbered(ids);
+        let Some(ids) = ids.filter(|ids| are_alike && ids.len() > 1 && may_be_ids(ids)) else {
             return Ok(false);
         };
         let fix =
@@ -190,8 +216,8 @@ impl<'a> Border<'a, '_> {
         // Places along a line have the distances 0, 1, 2 too, and then again in the second row.
         let is_on_a_line =
             numbers[2..].iter().map(|&at| second.cell(at)).eq(top[..ids.len() - 1].iter().copied());
-        let count_up =
-            ids.windows(2).all(|two| two[1] - two[0] == 1) && ids.len() + 1 >= FEWEST_IDS;
+        let count_up = ids.windows(2).all(|two| two[1].checked_sub(two[0]) == Some(1))
+            && ids.len() + 1 >= FEWEST_IDS;
         if corner.is_empty() || count_up && !is_on_a_line {
             let row = Quoted(first.source);
             account.warn(format!("the first row, {row}, and column were taken for entries: {fix}"));
@@ -206,15 +232,11 @@ impl<'a> Border<'a, '_> {
             side: label.map(|column| rows.iter().map(|row| row.cell(column)).collect()),
             top: None,
             height: rows.len(),
+            has_header: false,
             needs_proof: false,
             account: Account::default(),
         }
     }
-}
-
-/// Whether a cell holds what people put on an unused diagonal.
-pub(super) fn is_mark(cell: &str) -> bool {
-    is_blank(cell) || is_any(cell, &["x", "xx", "xxx"])
 }
 
 /// The labels without a last that is a word, as above a column of sums.

@@ -171,7 +171,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The cells where an element's row meets its column.
-    fn diagonal(&self) -> impl Iterator<Item = &'a str> {
+    pub(super) fn diagonal(&self) -> impl Iterator<Item = &'a str> {
         let first = self.rows.first().copied().unwrap_or(0);
         self.columns.iter().zip(&self.frame.columns).filter_map(move |(element, &column)| {
             Some(self.frame.rows.get(element.checked_sub(first)?)?.cell(column))

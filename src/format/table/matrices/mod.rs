@@ -6,10 +6,11 @@ mod margins;
 mod square;
 
 use super::block::Block;
+use super::cells::Row;
 use super::grid::Grid;
 use super::reading::{Account, Evidence, Form, Reading};
 use crate::format::Loaded;
-use crate::format::error::{ReadError, Result};
+use crate::format::error::{Quoted, ReadError, Result};
 use crate::format::options::{Format, ReadOptions};
 use crate::format::text::{Text, lines};
 use crate::problem::Kind;
@@ -115,7 +116,24 @@ fn squares<'a>(
         square.describe(lead, account);
     }
     account.leave_out_lines(unused);
+    if unused > 0 {
+        doubt_what_is_left(grid, [&first].into_iter().chain(&second), account);
+    }
     Ok((first, second))
+}
+
+/// Warns of a line that passed for a title or a note, and looks like a row with a fault.
+fn doubt_what_is_left<'s>(
+    grid: &Grid<'_>,
+    squares: impl Iterator<Item = &'s Square<'s>> + Clone,
+    account: &mut Account,
+) {
+    let n = squares.clone().map(Square::n).min().unwrap_or(0);
+    let is_like_a_row = |row: &&Row| row.numbers > 0 && row.width >= n.max(3);
+    let is_left = |row: &&Row| !squares.clone().any(|square| square.takes(row));
+    if let Some(row) = grid.rows.iter().filter(is_left).find(is_like_a_row) {
+        account.warn(format!("{} was taken for text and left out", Quoted(row.source)));
+    }
 }
 
 /// Two tables may follow each other with no words between them.

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::border::is_mark;
 use super::layout::Layout;
 use crate::format::Loaded;
 use crate::format::distances::Distances;
@@ -11,9 +10,9 @@ use crate::format::matrix::Matrix;
 use crate::format::number::Flaw;
 use crate::format::options::{DecimalMark, ReadOptions};
 use crate::format::table::block::Block;
-use crate::format::table::cells::{is_blank, is_void, labels};
+use crate::format::table::cells::{Row, is_blank, is_mark, is_void, labels};
 use crate::format::table::grid::Grid;
-use crate::format::table::notation::Witnesses;
+use crate::format::table::notation::{Witnesses, looks_numeric};
 use crate::format::table::reading::{Account, Evidence};
 use crate::problem::Kind;
 
@@ -38,6 +37,14 @@ impl<'a> Square<'a> {
     /// The rows of the file that it takes.
     pub(super) fn height(&self) -> usize {
         self.layout.frame.height
+    }
+
+    /// Whether `row` is its header, or one of its rows with entries or sums.
+    pub(super) fn takes(&self, row: &Row<'_>) -> bool {
+        let (frame, rows) = (&self.layout.frame, &self.grid.rows);
+        let index = |row: &Row| rows.partition_point(|it| it.source.as_ptr() < row.source.as_ptr());
+        let top = index(&frame.rows[0]).saturating_sub(frame.has_header.into());
+        (top..top + frame.height).contains(&index(row))
     }
 
     /// Whether each element has a row and a column.
@@ -79,7 +86,18 @@ impl<'a> Square<'a> {
                 return Err(ReadError::new(ReadErrorKind::Ambiguous, message));
             }
         };
+        self.doubt_diagonal(account);
         Ok(Loaded { labels: self.labels()?, ..loaded })
+    }
+
+    /// One word among the numbers of a diagonal may be the first of a column of labels.
+    fn doubt_diagonal(&self, account: &mut Account) {
+        let mut diagonal = self.layout.diagonal();
+        let word = diagonal.next().filter(|it| !is_mark(it) && !looks_numeric(it));
+        if let Some(word) = word.filter(|_| !diagonal.all(is_void)).map(Quoted) {
+            let fix = "if it is a label, give --columns name=1";
+            account.warn(format!("{word} was taken for a mark on the diagonal: {fix}"));
+        }
     }
 
     fn tsp(&self, options: &ReadOptions, account: &mut Account) -> Result<Loaded> {
@@ -158,7 +176,7 @@ impl<'a> Square<'a> {
         self.grid.text.at(self.layout.frame.rows[0].source, error)
     }
 
-    fn n(&self) -> usize {
+    pub(super) fn n(&self) -> usize {
         self.layout.n
     }
 

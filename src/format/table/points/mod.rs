@@ -39,6 +39,8 @@ pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<R
             let is_narrow = columns.numbers.len() == 2 && block.rows.len() != 2;
             (is_told
                 || is_narrow
+                || columns.numbers.len() == 3 && options.gives(&[Role::Name])
+                || is_three_after_ids(block, &columns) && options.problem.is_some()
                 || block.rows.len() > columns.numbers.len() && columns.numbers.len() <= 3
                 || grid.is_long())
             .then_some(())?;
@@ -141,6 +143,14 @@ fn check_widths(
     Ok(())
 }
 
+/// Three points after their ids have the shape of a matrix.
+fn is_three_after_ids(block: Block<'_>, columns: &Columns) -> bool {
+    let is_square = block.rows.len() == 3 && columns.numbers.len() == 3;
+    is_square
+        && block.above.is_none_or(|it| it.width < 3)
+        && is_serial(block.column(columns.numbers[0]))
+}
+
 /// pandas numbers the columns that have no names.
 fn without_numbered_header(block: Block<'_>) -> Block<'_> {
     match block.rows {
@@ -182,6 +192,7 @@ fn bare<'a>(
             *evidence = Evidence::Pattern;
             in_a_plane(x, y)
         }
+        [_, x, y] if is_three_after_ids(block, columns) => in_a_plane(x, y),
         [_, _, _] if count > 4 && is_sure => {
             let message = format!(
                 "three columns could be id, x, y or x, y, z: add a header, or {ASK_FOR_COLUMNS}"
