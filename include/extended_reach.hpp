@@ -362,6 +362,8 @@ public:
 
     Options &algorithm(er_algorithm value) { return set(er_options_set_algorithm, value); }
     Options &backend(er_backend value) { return set(er_options_set_backend, value); }
+    Options &adapter(const std::string &name) { return set(er_options_set_adapter, name.c_str()); }
+    Options &gpu_memory(std::uint64_t bytes) { return set(er_options_set_gpu_memory, bytes); }
     Options &seed(uint64_t value) { return set(er_options_set_seed, value); }
     Options &threads(size_t value) { return set(er_options_set_threads, value); }
     Options &first_start(uint64_t value) { return set(er_options_set_first_start, value); }

@@ -38,14 +38,27 @@ fn highest(tree: u32, start: u32, end: u32) -> Int {
     return best;
 }
 
-// Fills in the nodes above the leaves. A workgroup takes SIDE trees (x), a level at a time.
+fn join(row: u32, tree: u32) {
+    tables[row * trees() + tree] = max(node(2 * row, tree), node(2 * row + 1, tree));
+}
+
+// Fills in the nodes from row SIDE to the leaves. An invocation has the branch below one of the rows
+// SIDE..2·SIDE (y) of one tree (x) to itself, so it reads only what it wrote, and leaves.
 @compute @workgroup_size(SIDE, SIDE)
 fn grow(@builtin(global_invocation_id) id: vec3u) {
-    for (var level = 1u << firstLeadingBit(leaves()); level > 0; level /= 2) {
-        let end = select(0, min(2 * level, leaves()), id.x < trees());
-        for (var row = level + id.y; row < end; row += SIDE) {
-            tables[row * trees() + id.x] = max(node(2 * row, id.x), node(2 * row + 1, id.x));
+    let widest = select(0, (1u << firstLeadingBit(leaves())) / SIDE, id.x < trees());
+    for (var width = widest; width > 0; width /= 2) {
+        let start = (SIDE + id.y) * width;
+        for (var row = start; row < min(start + width, leaves()); row++) {
+            join(row, id.x);
         }
-        storageBarrier();
+    }
+}
+
+// Fills in the few rows above those branches. An invocation takes a tree.
+@compute @workgroup_size(SIDE)
+fn crown(@builtin(global_invocation_id) id: vec3u) {
+    for (var row = min(SIDE, leaves()) - 1; id.x < trees() && row > 0; row--) {
+        join(row, id.x);
     }
 }

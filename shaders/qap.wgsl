@@ -6,9 +6,15 @@
 // A[i][q]·B[e][s_q] + A[q][i]·B[s_q][e], and four of its entries give the gain of a swap. A first
 // move adds two outer products to G, so a second move takes one stored gain and two products.
 // A lane is a column j. Gains fit `Int` but their terms need not: WGSL's integers wrap.
+//
+// The file that uses this one says what is to be done: `changes()` and `change(index)` for G to
+// follow, whether the table of gains `is_stale()`, and how a second move ranks as a `candidate`.
 
 // The method's u and x of a position, and v and y of its element.
 alias Factors = vec4<Int>;
+
+// Whole starts have a permutation and tables each. This is the one at hand.
+var<private> slot: u32;
 
 var<workgroup> row_factors: array<Factors, LANES>;
 var<workgroup> row_marks: array<u32, LANES>;
@@ -36,15 +42,23 @@ fn total(terms: vec2<Int>) -> Int {
     return terms.x + terms.y;
 }
 
-fn g(i: u32, e: u32) -> Int {
-    if arrayLength(&instance) > (4 * job.n + 2) * job.n {
-        return tables[i * job.n + e] + entry(4, 2 + i, e);
-    }
-    return tables[i * job.n + e];
+fn element_at(position: u32) -> u32 {
+    return order[slot * job.n + position];
+}
+
+fn g_cell(i: u32, e: u32) -> u32 {
+    return (2 * slot * job.n + i) * job.n + e;
 }
 
 fn gain_cell(i: u32, j: u32) -> u32 {
-    return (job.n + i) * job.n + j;
+    return g_cell(job.n + i, j);
+}
+
+fn g(i: u32, e: u32) -> Int {
+    if arrayLength(&instance) > (4 * job.n + 2) * job.n {
+        return tables[g_cell(i, e)] + entry(4, 2 + i, e);
+    }
+    return tables[g_cell(i, e)];
 }
 
 // The gain of swapping the elements e at i and f at j, by G as it stands.
@@ -68,15 +82,16 @@ fn entries(matrix: u32, row: u32, columns: vec4u) -> vec4<Int> {
 // product. An invocation keeps 4 × 4 sums, a quarter of the table apart, to use each read 4 times.
 @compute @workgroup_size(SIDE, SIDE)
 fn follow(@builtin(global_invocation_id) id: vec3u) {
+    slot = id.z;
     let quarter = (job.n + 3) / 4;
-    if max(id.x, id.y) >= quarter {
+    if max(id.x, id.y) >= quarter || changes() == 0 {
         return;
     }
     let rows = id.y + quarter * vec4u(0, 1, 2, 3);
     let columns = id.x + quarter * vec4u(0, 1, 2, 3);
     let last = vec4(job.n - 1);
     var sums: array<vec4<Int>, 4>;
-    for (var index = 0u; index < job.changes; index++) {
+    for (var index = 0u; index < changes(); index++) {
         let placed = change(index);
         for (var transposed = 0u; transposed < 2; transposed++) {
             let of_a = entries(transposed, placed.position, min(rows, last));
@@ -90,10 +105,12 @@ fn follow(@builtin(global_invocation_id) id: vec3u) {
             sums[3] += of_a.w * of_b;
         }
     }
+    let is_blank = change(0).position == 0 && change(0).before == ABSENT;
     for (var y = 0; y < 4; y++) {
         for (var x = 0; x < 4; x++) {
             if max(rows[y], columns[x]) < job.n {
-                tables[rows[y] * job.n + columns[x]] += sums[y][x];
+                let cell = g_cell(rows[y], columns[x]);
+                tables[cell] = select(tables[cell], Int(0), is_blank) + sums[y][x];
             }
         }
     }
@@ -101,8 +118,9 @@ fn follow(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(SIDE, SIDE)
 fn tabulate(@builtin(global_invocation_id) id: vec3u) {
-    if id.y < id.x && id.x < job.n {
-        tables[gain_cell(id.y, id.x)] = swap_gain(id.y, id.x, order[id.y], order[id.x]);
+    slot = id.z;
+    if id.y < id.x && id.x < job.n && is_stale() {
+        tables[gain_cell(id.y, id.x)] = swap_gain(id.y, id.x, element_at(id.y), element_at(id.x));
     }
 }
 
@@ -111,7 +129,7 @@ fn is_swapped(first: First, position: u32) -> bool {
 }
 
 fn element(first: First, position: u32) -> u32 {
-    return order[select(position, first.k + first.l - position, is_swapped(first, position))];
+    return element_at(select(position, first.k + first.l - position, is_swapped(first, position)));
 }
 
 fn mark(first: First, position: u32) -> u32 {
@@ -122,7 +140,7 @@ fn factors(first: First, position: u32) -> Factors {
     let e = element(first, position);
     return Factors(
         a_both_ways(first.k, position) - a_both_ways(first.l, position),
-        b_both_ways(order[first.l], e) - b_both_ways(order[first.k], e),
+        b_both_ways(element_at(first.l), e) - b_both_ways(element_at(first.k), e),
     );
 }
 
@@ -137,7 +155,7 @@ fn swap_after(first: First, i: u32, j: u32) -> Best {
     let gain = swap_gain(i, j, element(first, i), element(first, j))
         + correction(factors(first, i), factors(first, j));
     let is_barred = i == j || mark(first, i) + mark(first, j) >= BARRED;
-    return Best(select(gain, NONE, is_barred), min(i, j));
+    return candidate(first, select(gain, NONE, is_barred), min(i, j), max(i, j));
 }
 
 fn first_gain(k: u32, l: u32) -> Int {
@@ -159,7 +177,7 @@ fn best_row(first: First, tile: u32, lane: u32) -> Best {
         for (var i = top; i < min(top + LANES, j); i++) {
             if row_marks[i - top] + j_mark < BARRED {
                 let gain = tables[gain_cell(i, j)] + correction(row_factors[i - top], at_j);
-                best = better(best, Best(gain, i));
+                best = better(best, candidate(first, gain, i, j));
             }
         }
         workgroupBarrier();

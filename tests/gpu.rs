@@ -75,6 +75,45 @@ mod process {
 
     #[test]
     #[ignore = "needs a GPU adapter"]
+    fn the_environment_names_the_adapter_unless_the_caller_does() {
+        alone(&[("WGPU_ADAPTER_NAME", "no such card")], || {
+            assert_falls_back("no GPU adapter has the index or name \"no such card\"");
+            let state = gpu::State::on(&generate::lop(9, 1).unwrap().into(), "0").unwrap();
+            assert_eq!(state.adapter(), gpu::adapters().first());
+        });
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    fn the_environment_restricts_the_drivers() {
+        alone(&[("WGPU_BACKEND", "dx12")], || assert_falls_back("no GPU adapter was found"));
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    #[cfg(feature = "cli")]
+    fn the_command_checks_every_shader_and_races_whole_runs() {
+        let reach = |line: &str| {
+            let output =
+                Command::new(env!("CARGO_BIN_EXE_reach")).args(line.split(' ')).output().unwrap();
+            (
+                output.status.code(),
+                String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+            )
+        };
+        let (code, printed) = reach("gpu --adapter 0 --max-size 50 --time-limit 0.1");
+        assert_eq!((code, printed.matches("  ok\n").count()), (Some(0), 8), "{printed}");
+        assert!(printed.contains("QAP n = 50, k = 12") && printed.contains("QAP n = 50, ms-er"));
+        let (code, printed) = reach("gpu --adapter 77");
+        assert!(code == Some(1) && printed.contains("index or name"), "{printed}");
+        let (_, printed) =
+            reach("solve samples/small.dat -a ms --starts 50 -j 1 --backend gpu --json");
+        let result: serde_json::Value = serde_json::from_str(&printed).unwrap();
+        assert!(result["gpu_submissions"].as_u64() > Some(0) && result["adapter"].is_string());
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
     fn small_runs_load_no_driver() {
         alone(&[], || {
             checked_run(Backend::Auto);

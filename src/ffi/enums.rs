@@ -87,8 +87,8 @@ pub enum er_backend {
     ER_BACKEND_AVX2 = 3,
     /// 512-bit x86 vectors.
     ER_BACKEND_AVX512 = 4,
-    /// Second moves on a GPU and the rest on the CPU. Asking for it is never an error: wherever the
-    /// GPU cannot serve, the CPU gives the same result and `fallback` says why.
+    /// Second moves or whole starts on a GPU, and the rest on the CPU. Asking for it is never an error:
+    /// wherever the GPU cannot serve, the CPU gives the same result and `fallback` says why.
     ER_BACKEND_GPU = 5,
 }
 

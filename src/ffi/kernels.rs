@@ -6,6 +6,7 @@ use std::ops::{Deref, DerefMut};
 use super::instance::er_instance;
 use crate::error::Result;
 use crate::problem::{Neighborhood, gpu_obstacle};
+use crate::search::Options;
 use crate::simd::Backend;
 
 pub(super) enum Kernels {
@@ -16,11 +17,12 @@ pub(super) enum Kernels {
 }
 
 impl Kernels {
-    pub(super) fn new(instance: &er_instance, backend: Backend) -> Result<Self> {
-        let built_in = instance.problem().as_instance();
+    pub(super) fn new(instance: &er_instance, options: &Options) -> Result<Self> {
+        let (built_in, backend) = (instance.problem().as_instance(), options.backend);
         #[cfg(feature = "gpu")]
         if let (Backend::Gpu, Some(built_in)) = (backend, &built_in) {
-            return Ok(Self::Gpu(crate::gpu::State::new(built_in)?.into(), Default::default()));
+            let state = crate::gpu::State::requested(built_in, options.gpu_request())?;
+            return Ok(Self::Gpu(state.into(), Default::default()));
         }
         let fallback = gpu_obstacle(built_in.as_ref()).filter(|_| backend == Backend::Gpu);
         Ok(Self::Cpu(instance.state(backend)?, fallback))

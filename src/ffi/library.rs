@@ -1,6 +1,6 @@
 //! What this build and this machine offer.
 
-use std::ffi::c_char;
+use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
 
 use super::enums::{er_backend, er_stop_reason, lookup};
@@ -47,6 +47,31 @@ pub unsafe extern "C" fn er_backend_from_name(
         let name = required(unsafe { text(name) }, "name")?;
         fill(out, || Ok(name.to_string_lossy().parse::<Backend>()?.into()))
     })
+}
+
+/// The GPU adapters of this machine, the preferred one first: 0 without the `gpu` feature. This loads
+/// the drivers, so call it after any fork().
+#[unsafe(no_mangle)]
+pub extern "C" fn er_adapter_count() -> usize {
+    adapter_names().len()
+}
+
+/// The name of an adapter, or NULL from er_adapter_count() on. A static string.
+#[unsafe(no_mangle)]
+pub extern "C" fn er_adapter_name(index: usize) -> *const c_char {
+    adapter_names().get(index).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+#[cfg(feature = "gpu")]
+fn adapter_names() -> &'static [CString] {
+    static NAMES: std::sync::OnceLock<Vec<CString>> = std::sync::OnceLock::new();
+    let name = |adapter: &crate::gpu::Adapter| super::lent::c_string(adapter.name.as_bytes());
+    NAMES.get_or_init(|| crate::gpu::adapters().iter().map(name).collect())
+}
+
+#[cfg(not(feature = "gpu"))]
+fn adapter_names() -> &'static [CString] {
+    &[]
 }
 
 /// The name of a stop reason, such as "time_limit", or "unknown". A static string.

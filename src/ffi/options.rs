@@ -1,6 +1,6 @@
 //! The options handle. Each setter checks its value, so that a fault is reported where it is made.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, c_void};
 use std::fmt::Display;
 use std::mem::MaybeUninit;
 use std::ops::RangeInclusive;
@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::cancel::er_cancel;
 use super::enums::{decode, er_algorithm, er_backend, er_order, er_pick};
 use super::instance::er_instance;
-use super::pointer::{UserData, array, fill, required};
+use super::pointer::{UserData, array, fill, required, text};
 use super::progress::{Observer, er_progress_fn};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::memory;
@@ -103,6 +103,28 @@ pub extern "C" fn er_options_set_backend(
             Ok(backend.on_cpu().and(Ok(backend))?)
         },
     )
+}
+
+/// The GPU to use: its index as for er_adapter_name(), such as "1", or a part of its name. With NULL,
+/// the default, it is that of WGPU_ADAPTER_NAME, or else the first that can serve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_options_set_adapter(
+    options: Option<&mut er_options>,
+    adapter: *const c_char,
+) -> er_status {
+    // SAFETY: the header's contract.
+    let adapter = unsafe { text(adapter) };
+    set(options, |all| &mut all.run.adapter, || Ok(adapter.map(|it| it.to_string_lossy().into())))
+}
+
+/// The bytes that all searches of this process may hold on the GPU together. Threads that find no
+/// room stay on the CPU. 0, the default, is 1 GiB, or what one thread needs if that is more.
+#[unsafe(no_mangle)]
+pub extern "C" fn er_options_set_gpu_memory(
+    options: Option<&mut er_options>,
+    bytes: u64,
+) -> er_status {
+    set(options, |all| &mut all.run.gpu_memory, || Ok((bytes > 0).then_some(bytes)))
 }
 
 /// Start number t draws from a generator seeded by (seed, t). The default is 0.

@@ -69,6 +69,10 @@ pub struct er_result {
     pub warnings: *const *const c_char,
     /// The length of `warnings`.
     pub warning_count: usize,
+    /// The name of the GPU, if `backend` is one; else NULL.
+    pub adapter: *const c_char,
+    /// The round trips to the GPU, also those of a race that it lost.
+    pub gpu_submissions: u64,
 }
 
 impl er_result {
@@ -99,6 +103,8 @@ impl er_result {
             strategy: store.text(Some(report.strategy)),
             warnings: store.texts(&report.warnings)?,
             warning_count: report.warnings.len(),
+            adapter: store.text(report.adapter.as_deref()),
+            gpu_submissions: report.gpu_submissions,
         })
     }
 }

@@ -73,7 +73,7 @@ fn in_use<E>(_: E) -> Fault {
 
 /// A state at the warm start of `options`, or else at the identity as far as pins allow.
 ///
-/// `options` may be NULL. The state keeps its back end, and for er_state_descend() and
+/// `options` may be NULL. The state keeps its back end and adapter, and for er_state_descend() and
 /// the calls after it its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
 /// Here ER_BACKEND_AUTO is always the CPU.
 #[unsafe(no_mangle)]
@@ -86,7 +86,7 @@ pub extern "C" fn er_state_new(
         let instance = required(instance, "instance")?;
         let options = er_options::resolve(options, instance);
         fill(out, || {
-            let mut state = Kernels::new(instance, options.backend)?;
+            let mut state = Kernels::new(instance, &options)?;
             if let Some(initial) = &options.initial {
                 state.set_permutation(initial)?;
             }

@@ -1,15 +1,16 @@
-//! The device that the whole process shares, and the guard around every use of it.
+//! A device, which the whole process shares, and the guard around every use of it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use wgpu::ErrorFilter;
 
-use super::plan::{Capacity, Plan};
-use super::program::Program;
+use super::plan::{Capacity, Width};
+use super::program::{Program, Task};
 use super::{Adapter, Fallback, adapter};
-use crate::problem::Kind;
+use crate::memory;
 
 /// Shaders index with 32 bits, and some drivers with a sign.
 const LARGEST_BUFFER: u64 = i32::MAX as u64;
@@ -19,6 +20,10 @@ const LARGEST_BUFFER: u64 = i32::MAX as u64;
 const HARDWARE_WORK: u64 = 1 << 28;
 const SOFTWARE_WORK: u64 = 1 << 23;
 
+/// The whole starts that keep a device busy.
+const HARDWARE_SLOTS: u64 = 256;
+const SOFTWARE_SLOTS: u64 = 4;
+
 /// A submission may queue behind those of many threads.
 pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
@@ -26,22 +31,26 @@ pub(super) struct Device {
     pub handle: wgpu::Device,
     pub queue: wgpu::Queue,
     pub capacity: Capacity,
-    /// For each problem and integer width, the program once it is needed.
-    programs: [[OnceLock<Result<Program, Fallback>>; 2]; Kind::ALL.len()],
+    /// The bytes of all leases.
+    held: AtomicU64,
+    /// For each task and integer width, the program once it is needed.
+    programs: [[OnceLock<Result<Program, Fallback>>; 2]; Task::ALL.len()],
     /// What put the device out of use for good.
     fault: Arc<OnceLock<Fallback>>,
 }
 
 impl Device {
-    /// The device of the preferred adapter, opened by one thread and never dropped.
-    pub(super) fn shared() -> Result<&'static Self, Fallback> {
-        static SHARED: OnceLock<Result<Device, Fallback>> = OnceLock::new();
-        if adapter::is_forked() {
-            return Err(Fallback::Forked);
-        }
-        let (adapter, handle) = adapter::found().first().ok_or(Fallback::NoAdapter)?;
-        let open = || caught(|| Self::open(adapter, handle, handle.features(), handle.limits()))?;
-        SHARED.get_or_init(open).as_ref().map_err(Clone::clone)
+    /// The device of the adapter with this index, opened once and never dropped.
+    pub(super) fn shared(index: usize) -> Result<&'static Self, Fallback> {
+        // Drivers crash where several threads open devices at once.
+        static OPENING: Mutex<()> = Mutex::new(());
+        let found = adapter::found().get(index).ok_or(Fallback::NoAdapter)?;
+        let adapter::Found { adapter, handle, device } = found;
+        let open = || {
+            let _turn = OPENING.lock();
+            caught(|| Self::open(adapter, handle, handle.features(), handle.limits()))?
+        };
+        device.get_or_init(open).as_ref().map_err(Clone::clone)
     }
 
     /// Opens a device with `limits`, and with those of `features` that the shaders can use.
@@ -74,14 +83,31 @@ impl Device {
             largest_buffer: largest_buffer.min(LARGEST_BUFFER),
             has_i64: handle.features().contains(wgpu::Features::SHADER_INT64),
             work_per_submission: if adapter.is_software { SOFTWARE_WORK } else { HARDWARE_WORK },
+            fewest_slots: if adapter.is_software { SOFTWARE_SLOTS } else { HARDWARE_SLOTS },
         };
-        Ok(Self { handle, queue, capacity, programs: Default::default(), fault })
+        Ok(Self { handle, queue, capacity, held: 0.into(), programs: Default::default(), fault })
     }
 
-    pub(super) fn program(&self, plan: &Plan) -> Result<&Program, Fallback> {
-        let compile = || self.guard(|| Ok(Program::compile(&self.handle, plan.kind, plan.width)));
-        let slot = &self.programs[plan.kind as usize][plan.width as usize];
-        slot.get_or_init(compile).as_ref().map_err(Clone::clone)
+    pub(super) fn program(&self, task: Task, width: Width) -> Result<&Program, Fallback> {
+        let compile = || self.guard(|| Ok(Program::compile(&self.handle, task, width)));
+        let index = Task::ALL.iter().take_while(|&&other| other != task).count();
+        self.programs[index][width as usize].get_or_init(compile).as_ref().map_err(Clone::clone)
+    }
+
+    /// The bytes that may yet be leased under `limit`.
+    pub(super) fn room(&self, limit: u64) -> u64 {
+        limit.saturating_sub(self.held.load(Relaxed))
+    }
+
+    /// Books `bytes` for buffers, unless all leases together would pass `limit`.
+    pub(super) fn lease(&'static self, bytes: u64, limit: u64) -> Result<Lease, Fallback> {
+        // On many adapters, buffers are in the machine's memory.
+        memory::check(bytes).map_err(|_| Fallback::OutOfMemory)?;
+        let add = |held: u64| Some(held + bytes).filter(|&all| all <= limit);
+        match self.held.fetch_update(Relaxed, Relaxed, add) {
+            Ok(_) => Ok(Lease { device: self, bytes }),
+            Err(held) => Err(Fallback::MemoryLimit { bytes: held + bytes, limit }),
+        }
     }
 
     /// Runs `work`, and turns each of wgpu's ways to fail into an error: a panic, a report to an
@@ -144,6 +170,18 @@ impl Device {
         let mapped_at_creation = usage.contains(wgpu::BufferUsages::MAP_WRITE);
         let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation };
         self.handle.create_buffer(&descriptor)
+    }
+}
+
+/// A share of a device's memory.
+pub(super) struct Lease {
+    device: &'static Device,
+    bytes: u64,
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.device.held.fetch_sub(self.bytes, Relaxed);
     }
 }
 

@@ -43,6 +43,21 @@ pub enum Fallback {
     /// The shaders know only 2-opt, and the instance is a [`Route`](crate::Route).
     #[error("only a symmetric round trip with no constraints runs on a GPU")]
     Route,
+    /// No adapter has the index or the name that was asked for.
+    #[error("no GPU adapter has the index or name {0:?}")]
+    NoSuchAdapter(String),
+    /// The searches of this process would hold more of the device's memory than they may.
+    #[error(
+        "the GPU's buffers would take {} MiB, and the limit is {} MiB",
+        bytes.div_ceil(1 << 20),
+        limit >> 20
+    )]
+    MemoryLimit {
+        /// What they would hold at least.
+        bytes: u64,
+        /// [`Options::gpu_memory`](crate::Options::gpu_memory), or its default.
+        limit: u64,
+    },
 }
 
 impl Fallback {
@@ -65,6 +80,8 @@ impl From<wgpu::Error> for Fallback {
 #[derive(Debug)]
 pub(super) enum Halt {
     Interrupted,
+    /// Other threads of the run have taken the memory, and the GPU goes on with them.
+    Crowded,
     Failed(Fallback),
 }
 

@@ -1,4 +1,4 @@
-//! Second-degree neighborhoods in bulk on a GPU (feature `gpu`).
+//! Second-degree neighborhoods in bulk, and whole starts of the QAP, on a GPU (feature `gpu`).
 //!
 //! A run uses the GPU through [`Backend::Gpu`](crate::Backend::Gpu). A search of your own uses a
 //! [`State`], which evaluates [`best_second_moves`](Neighborhood::best_second_moves) and
@@ -31,6 +31,8 @@ mod adapter;
 mod device;
 mod evaluator;
 mod fallback;
+mod fleet;
+mod mailbox;
 mod plan;
 mod program;
 mod service;
@@ -43,8 +45,10 @@ mod workspace;
 
 pub use adapter::{Adapter, adapters};
 pub use fallback::Fallback;
-pub(crate) use service::Service;
+pub(crate) use fleet::{Climb, Fleet, Method};
+pub(crate) use service::{Request, Service};
 pub use state::State;
+pub(crate) use trial::{RACE, Trial};
 
 use crate::error::Result;
 use crate::problem::{Instance, Neighborhood};

@@ -35,6 +35,8 @@ pub(super) struct Capacity {
     pub has_i64: bool,
     /// The table entries that one submission may visit.
     pub work_per_submission: u64,
+    /// The whole starts that should be in flight, however large each is.
+    pub fewest_slots: u64,
 }
 
 #[derive(Clone, Copy, Debug)]

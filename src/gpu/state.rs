@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::evaluator::Evaluator;
 use super::fallback::Halt;
 use super::trial::Trial;
-use super::{Fallback, Service, adapter};
+use super::{Adapter, Fallback, Request, Service, adapter};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::problem::{Bars, Instance, Move, Neighborhood, Operator, Work};
@@ -33,9 +33,27 @@ impl State {
     /// If the CPU's workspace cannot be allocated. A GPU that cannot serve is no error: see
     /// [`fallback`](Self::fallback).
     pub fn new(instance: &Instance) -> Result<Self> {
-        let mut state = Self::served_by(Service::new(instance, Trial::Won, None))?;
+        Self::requested(instance, Request::default())
+    }
+
+    /// [`new`](Self::new) on the adapter with this index among the [`adapters`](super::adapters), or
+    /// on the first that has this in its name.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn on(instance: &Instance, adapter: &str) -> Result<Self> {
+        Self::requested(instance, Request { adapter: Some(adapter.into()), ..Request::default() })
+    }
+
+    pub(crate) fn requested(instance: &Instance, request: Request) -> Result<Self> {
+        let mut state = Self::served_by(Service::new(instance, Trial::Won, request))?;
         state.ask_gpu(&[], |_| true);
         Ok(state)
+    }
+
+    /// The adapter that took the instance, if one did.
+    pub fn adapter(&self) -> Option<&Adapter> {
+        self.service.adapter()
     }
 
     /// Why the GPU does not serve, or no longer does.
@@ -51,10 +69,12 @@ impl State {
 
     /// [`Evaluator::evaluate`]. Returns false if the GPU has failed, so the CPU must do the rest.
     fn ask_gpu(&mut self, neighbors: &[Move], take: impl FnMut(Option<Move>) -> bool) -> bool {
-        if !self.service.has_failed()
-            && let Err(Halt::Failed(reason)) = self.evaluate(neighbors, take)
-        {
-            self.service.note_failure(reason);
+        if !self.service.has_failed() {
+            match self.evaluate(neighbors, take) {
+                Err(Halt::Failed(reason)) => self.service.note_failure(reason),
+                Err(Halt::Crowded) => self.leave_gpu(),
+                Ok(()) | Err(Halt::Interrupted) => {}
+            }
         }
         if self.service.has_failed() {
             self.leave_gpu();
@@ -69,7 +89,10 @@ impl State {
     ) -> Result<(), Halt> {
         let evaluator = match &mut self.evaluator {
             Some(evaluator) => evaluator,
-            empty => empty.insert(self.service.evaluator(&self.interrupt)?),
+            empty => {
+                let make = |upload| Evaluator::new(upload, &self.service.instance);
+                empty.insert(self.service.equip(&self.interrupt, make)?)
+            }
         };
         let mut has_answers = false;
         let outcome = evaluator.evaluate(&mut *self.cpu, neighbors, &self.interrupt, |second| {

@@ -1,6 +1,6 @@
 //! When `auto` takes the GPU: only after a long run has raced it against the CPU.
 //!
-//! A run starts on the CPU and times its second-degree work. Opening a device is worth a fraction
+//! A run starts on the CPU and times the work that could move. Opening a device is worth a fraction
 //! of a second only once that work has cost many times as much, so a small run never pays for it.
 
 use std::time::Duration;
@@ -9,7 +9,7 @@ use super::Adapter;
 
 /// Below this, the CPU's batches last microseconds: no round trip is that short, and even timing
 /// them would show.
-const SMALLEST_SIZE: usize = 256;
+pub(super) const SMALLEST_SIZE: usize = 256;
 
 /// The second-degree work that a thread does on the CPU before it looks for a GPU.
 pub(super) const PATIENCE: Duration = Duration::from_secs(2);
@@ -21,19 +21,19 @@ const SMALLEST_SHARE: u32 = 4;
 const TIME_TO_PROFIT: Duration = Duration::from_secs(5);
 
 /// How long the race lasts, both sides together.
-const RACE: Duration = Duration::from_millis(200);
+pub(crate) const RACE: Duration = Duration::from_millis(200);
 
 /// How many times as fast the GPU must be. The race is short, and leaves the device half idle.
 const MARGIN: f64 = 1.5;
 
-/// Whether a run could ever get as far as a race.
-pub(super) fn is_conceivable(n: usize, time_limit: Option<Duration>) -> bool {
-    n >= SMALLEST_SIZE && time_limit.is_none_or(|limit| limit >= PATIENCE + TIME_TO_PROFIT)
+/// Whether a run that has gone on for so long could still profit from a race.
+pub(super) fn has_time(elapsed: Duration, time_limit: Option<Duration>) -> bool {
+    time_limit.is_none_or(|limit| limit >= elapsed + TIME_TO_PROFIT)
 }
 
 /// Where one thread stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Trial {
+pub(crate) enum Trial {
     /// The CPU serves, and has spent this long on it.
     Waiting(Duration),
     /// Both take the next batch, untimed: it pays for the device, the upload and the first tables.
@@ -58,12 +58,21 @@ impl Trial {
         if spent < PATIENCE || spent * SMALLEST_SHARE < elapsed {
             return Self::Waiting(spent);
         }
-        let has_time = time_limit.is_none_or(|limit| limit >= elapsed + TIME_TO_PROFIT);
-        if has_time && adapters().first().is_some_and(|adapter| !adapter.is_software) {
+        if has_time(elapsed, time_limit)
+            && adapters().first().is_some_and(|adapter| !adapter.is_software)
+        {
             Self::WarmingUp
         } else {
             Self::Lost
         }
+    }
+
+    /// After a race on whole starts, in which all threads together and the device made so many
+    /// evaluations a second. The device must be the faster, and get through the evaluations that it
+    /// has `in_flight` twice in the time left: what it has not finished by the end is lost.
+    pub(crate) fn after_starts(cpu: f64, gpu: f64, in_flight: f64, left: Option<Duration>) -> Self {
+        let finishes = left.is_none_or(|left| 2.0 * in_flight <= gpu * left.as_secs_f64());
+        if gpu > cpu && finishes { Self::Won } else { Self::Lost }
     }
 
     /// After a batch that both took.

@@ -1,31 +1,46 @@
 //! An instance on the device, which all threads of a run share.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
 use super::Fallback;
-use super::device::Device;
+use super::device::{Device, Lease};
 use super::fallback::Halt;
 use super::plan::{Plan, Width};
-use super::program::Program;
+use super::workspace::Workspace;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::{Instance, Qap};
+
+/// What the searches of a process may hold on a device together, unless one alone needs more. wgpu
+/// does not tell a device's memory, and few have less than twice this.
+const DEFAULT_MEMORY: u64 = 1 << 30;
 
 #[derive(Clone)]
 pub(super) struct Upload {
     pub device: &'static Device,
     pub plan: Plan,
-    pub program: &'static Program,
     pub matrices: wgpu::Buffer,
+    /// No buffers are made for this run that would take the device beyond so many bytes.
+    pub memory_limit: u64,
+    /// The run's round trips.
+    pub submissions: Arc<AtomicU64>,
+    _lease: Arc<Lease>,
 }
 
 impl Upload {
     pub(super) fn new(
         device: &'static Device,
         instance: &Instance,
+        memory_limit: Option<u64>,
+        submissions: Arc<AtomicU64>,
         interrupt: &Interrupt,
     ) -> Result<Self, Halt> {
         let plan = Plan::new(instance, &device.capacity)?;
-        let program = device.program(&plan)?;
-        // The staging copy is in the machine's memory, and on many adapters so is the buffer.
+        let alone = plan.instance_bytes + Workspace::bytes(&plan);
+        let memory_limit = memory_limit.unwrap_or(DEFAULT_MEMORY.max(alone));
+        let _lease = Arc::new(device.lease(plan.instance_bytes, memory_limit)?);
+        // There is a staging copy too.
         memory::check(2 * plan.instance_bytes).map_err(|_| Fallback::OutOfMemory)?;
         let matrices = device.guard(|| {
             let matrices = device.handle.create_buffer(&wgpu::BufferDescriptor {
@@ -39,7 +54,7 @@ impl Upload {
             matrices.unmap();
             Ok::<_, Halt>(matrices)
         })?;
-        Ok(Self { device, plan, program, matrices })
+        Ok(Self { device, plan, matrices, memory_limit, submissions, _lease })
     }
 }
 

@@ -12,9 +12,10 @@ use crate::error::Result;
 use crate::memory;
 use crate::problem::{Move, Neighborhood, Work};
 use crate::random::{self, Random};
+use crate::simd::Backend;
 
 /// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes four
-/// times as many. Most jumps come from the first ranks, and a GPU wants many neighbors at once.
+/// times as many. Most jumps come from the first ranks. A GPU gets all at once, for one round trip.
 const FIRST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 4096;
 
@@ -44,6 +45,8 @@ pub struct Climber {
     sideways: usize,
     /// How many neighbors reach visits.
     pub(crate) k: usize,
+    /// Whether the state should get all listed neighbors in one call.
+    pub(crate) is_bulk: bool,
     pub(crate) random: Random,
     neighbors: Vec<Move>,
     /// The neighbors by rank, kept apart only when they are visited in another order.
@@ -67,6 +70,7 @@ impl Climber {
             order: options.order,
             sideways: options.sideways as usize,
             k,
+            is_bulk: state.backend() == Backend::Gpu,
             random: random::stream(options.seed, options.first_start),
             neighbors: memory::reserved(k.saturating_mul(2))?,
             ranked: memory::reserved(if options.order == Order::BestFirst { 0 } else { k })?,
@@ -177,8 +181,8 @@ impl Climber {
                 left = left.saturating_sub(charge(state, neighbor));
                 before > 0
             };
-            let size =
-                self.neighbors[visited..].iter().take(batch_size).take_while(is_paid).count();
+            let most = if self.is_bulk { usize::MAX } else { batch_size };
+            let size = self.neighbors[visited..].iter().take(most).take_while(is_paid).count();
             let batch = &self.neighbors[visited..][..size];
             let losers = state.rule_out(batch);
             for neighbor in batch.iter().take(losers.saturating_add(1)) {

@@ -14,7 +14,7 @@ pub(crate) trait Solution: Send + Sync + 'static {
 }
 
 /// The work of a start.
-pub(super) struct Work {
+pub(crate) struct Work {
     pub counters: Counters,
     pub jump_ranks: Vec<usize>,
 }

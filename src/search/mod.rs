@@ -2,6 +2,7 @@
 //! budgets and threads. It knows a problem only as a [`Neighborhood`](crate::Neighborhood) or a
 //! [`Strategy`](population::Strategy).
 
+pub(crate) mod assistant;
 pub(crate) mod budget;
 mod climb;
 pub(crate) mod ledger;

@@ -76,6 +76,12 @@ pub struct Options {
     pub algorithm: Algorithm,
     /// The code that evaluates moves.
     pub backend: Backend,
+    /// The GPU to use: its index from 0 among the adapters, or a part of its name. By default, that of
+    /// `WGPU_ADAPTER_NAME`, or else the first that can serve.
+    pub adapter: Option<String>,
+    /// The bytes that all searches of this process may hold on that GPU together. Threads that find no
+    /// room stay on the CPU. The default is 1 GiB, or what one thread needs if that is more.
+    pub gpu_memory: Option<u64>,
     /// Start number t draws from a generator seeded by (`seed`, t).
     pub seed: u64,
     /// How many starts run at once: 1 by default, and 0 for one on each core.
@@ -116,6 +122,8 @@ impl Default for Options {
         Self {
             algorithm: Algorithm::default(),
             backend: Backend::default(),
+            adapter: None,
+            gpu_memory: None,
             seed: 0,
             threads: 1,
             first_start: 0,
@@ -157,6 +165,12 @@ impl Options {
         self.initial
             .as_ref()
             .map_or(Ok(()), |initial| crate::problem::check_permutation(initial, n))
+    }
+
+    #[cfg(feature = "gpu")]
+    pub(crate) fn gpu_request(&self) -> crate::gpu::Request {
+        let (adapter, memory) = (self.adapter.clone(), self.gpu_memory);
+        crate::gpu::Request { adapter, memory, time_limit: self.clock_limit() }
     }
 
     /// The time limit in force.

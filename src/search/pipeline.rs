@@ -13,17 +13,23 @@
 //! - **Outcomes are entered by number,** so no result depends on which thread was quicker.
 //! - **Only the start that crosses the evaluation budget can have had too much of it,** and that one
 //!   is made again.
+//! - **An [assistant](super::assistant) takes numbers too,** and parks outcomes in the same way.
 //! - **Planning holds no lock.** With two rounds under way, the other threads work on the second
 //!   while the first is finished and planned from.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::ledger::{Ledger, Solution, Tally};
+use super::assistant::Starts;
+use super::ledger::{Ledger, Solution, Tally, Work};
 use super::meter::Pace;
 use super::observer;
 use super::start::{Outcome, Setting, Start, Ticket};
 use crate::error::{Error, Result};
+
+/// The threads wait once so many outcomes do, as when a device has stopped answering.
+const MOST_PARKED: usize = 1 << 16;
 
 /// Starts that share what they read.
 pub(super) struct Round<R> {
@@ -59,7 +65,9 @@ struct Queue<'a, 'run, R, S> {
     /// The rounds that are not yet ripe, each with the number of its first start.
     rounds: VecDeque<(u64, Round<R>)>,
     /// The numbers of the starts that no thread has taken.
-    untaken: std::ops::Range<u64>,
+    untaken: Range<u64>,
+    /// Those that an assistant has left to them, in order.
+    returned: VecDeque<u64>,
     /// Outcomes that wait for earlier ones, by number.
     parked: VecDeque<Outcome<S>>,
     /// What the first of `rounds` has found so far.
@@ -82,6 +90,7 @@ impl<'a, 'run, R, S: Solution> Pipeline<'a, 'run, R, S> {
             untaken: ledger.next_start()..ledger.next_start(),
             ledger,
             rounds: VecDeque::new(),
+            returned: VecDeque::new(),
             parked: VecDeque::new(),
             found: Vec::new(),
             ripe: VecDeque::new(),
@@ -160,6 +169,40 @@ impl<'a, 'run, R, S: Solution> Pipeline<'a, 'run, R, S> {
     }
 }
 
+impl<R: Send + Sync, S: Solution> Starts<S> for Pipeline<'_, '_, R, S> {
+    fn take(&self, most: usize, least_charge: u64) -> Range<u64> {
+        let mut queue = self.lock();
+        let Range { start, end } = queue.untaken;
+        let paid = queue.ledger.evaluations_left().div_ceil(least_charge.max(1));
+        let end = end.min(queue.beyond_limit()).min(queue.ledger.next_start().saturating_add(paid));
+        let most = if self.setting.status.interrupt.has_fired() { 0 } else { most as u64 };
+        queue.untaken.start += most.min(end.saturating_sub(start));
+        start..queue.untaken.start
+    }
+
+    fn hand_in(&self, finished: Vec<(u64, S, Work)>) {
+        let (mut queue, mut again) = (self.lock(), Vec::new());
+        let is_interrupted = self.setting.status.interrupt.has_fired();
+        for (number, solution, work) in finished {
+            if !is_interrupted && self.setting.is_on_target(solution.objective()) {
+                again.push(number);
+            } else if let Some((ticket, _)) = queue.ticket(number) {
+                let ticket = Ticket { budget: u64::MAX, ..ticket };
+                queue.park(Outcome { ticket, solution: Some(Arc::new(solution)), work });
+            }
+        }
+        drop(queue);
+        self.hand_back(again);
+    }
+
+    fn hand_back(&self, numbers: Vec<u64>) {
+        let mut queue = self.lock();
+        let again = queue.enter_parked(self.setting).map(|(ticket, _)| ticket.number);
+        numbers.into_iter().chain(again).for_each(|number| queue.give_back(number));
+        self.wake_others(&queue);
+    }
+}
+
 impl<'a, R, S: Solution> Queue<'a, '_, R, S> {
     fn add(&mut self, rounds: Vec<Round<R>>) {
         for round in rounds {
@@ -176,11 +219,22 @@ impl<'a, R, S: Solution> Queue<'a, '_, R, S> {
 
     /// The run's first start is made even if time is up: it has to return a permutation.
     fn take_start(&mut self, setting: Setting<'_>) -> Option<(Ticket, Arc<R>)> {
-        let is_first = self.untaken.start == setting.status.options.first_start;
-        let is_allowed = self.untaken.start - self.ledger.next_start() < self.ledger.starts_left();
-        let number = (is_allowed && (is_first || !setting.status.interrupt.has_fired()))
-            .then(|| self.untaken.next())??;
+        let number = self.returned.front().copied().unwrap_or(self.untaken.start);
+        let is_first = number == setting.status.options.first_start;
+        (is_first || !setting.status.interrupt.has_fired()).then_some(())?;
+        let is_allowed = number < self.beyond_limit() && self.parked.len() < MOST_PARKED;
+        let number =
+            self.returned.pop_front().or_else(|| is_allowed.then(|| self.untaken.next())?)?;
         self.ticket(number)
+    }
+
+    /// The first number beyond the limit on starts.
+    fn beyond_limit(&self) -> u64 {
+        self.ledger.next_start().saturating_add(self.ledger.starts_left())
+    }
+
+    fn give_back(&mut self, number: u64) {
+        self.returned.insert(self.returned.partition_point(|&it| it < number), number);
     }
 
     fn ticket(&self, number: u64) -> Option<(Ticket, Arc<R>)> {

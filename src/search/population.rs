@@ -171,7 +171,7 @@ impl<S: Strategy<W>, W: Send> Evolution<S, W> {
                 strategy.select(population, births, &mut summary, &spent) && spent.share < 1.0;
             if goes_on { broods.plan(population, &summary, tally) } else { Vec::new() }
         };
-        runner.stream(&mut self.workspaces, u64::MAX, first, &job, planner)
+        runner.stream(&mut self.workspaces, u64::MAX, first, &job, planner, None)
     }
 }
 

@@ -111,6 +111,10 @@ pub struct Report {
     pub backend: Backend,
     /// Why the GPU did not serve, if it was asked for or had been chosen.
     pub fallback: Option<String>,
+    /// The name of the GPU, if `backend` is one.
+    pub adapter: Option<String>,
+    /// The round trips to the GPU, also those of a race that it lost.
+    pub gpu_submissions: u64,
     /// The threads that ran starts.
     pub threads: usize,
     /// The time taken, set-up included.

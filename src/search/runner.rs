@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::assistant::Assistant;
 use super::ledger::{Ledger, Solution};
 use super::observer::Status;
 use super::pipeline::{Harvest, Job, Pipeline, Planner, Round};
@@ -107,7 +108,18 @@ impl<'a> Runner<'a> {
         count: u64,
         job: impl Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync,
     ) -> Result<()> {
-        self.round(workspaces, count, false, job).map(drop)
+        self.run_with(workspaces, count, None, job)
+    }
+
+    /// Like `run`, with an `assistant` that makes some of the starts as `job` would.
+    pub(super) fn run_with<W: Send, S: Solution>(
+        &mut self,
+        workspaces: &mut [W],
+        count: u64,
+        assistant: Option<&mut (dyn Assistant<S> + '_)>,
+        job: impl Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync,
+    ) -> Result<()> {
+        self.round(workspaces, count, false, assistant, job).map(drop)
     }
 
     /// Makes a start that does nothing: a run has one, even with no time or no need for any.
@@ -122,7 +134,8 @@ impl<'a> Runner<'a> {
         count: u64,
         job: impl Fn(&mut W, &mut Start<'_>) -> Result<S> + Sync,
     ) -> Result<Vec<Arc<S>>> {
-        self.round(workspaces, count, true, |workspace, start| job(workspace, start).map(Some))
+        let job = |workspace: &mut W, start: &mut Start<'_>| job(workspace, start).map(Some);
+        self.round(workspaces, count, true, None, job)
     }
 
     fn round<W: Send, S: Solution>(
@@ -130,6 +143,7 @@ impl<'a> Runner<'a> {
         workspaces: &mut [W],
         count: u64,
         keeps_all: bool,
+        assistant: Option<&mut (dyn Assistant<S> + '_)>,
         job: impl Fn(&mut W, &mut Start<'_>) -> Result<Option<S>> + Sync,
     ) -> Result<Vec<Arc<S>>> {
         let (rounds, mut all) = (vec![Round { count, data: Arc::new(()), keeps_all }], Vec::new());
@@ -143,6 +157,7 @@ impl<'a> Runner<'a> {
             rounds,
             &|workspace, (), start| job(workspace, start),
             keep,
+            assistant,
         )?;
         Ok(all)
     }
@@ -156,6 +171,7 @@ impl<'a> Runner<'a> {
         rounds: Vec<Round<R>>,
         job: Job<'_, W, R, S>,
         planner: Planner<'_, R, S>,
+        assistant: Option<&mut (dyn Assistant<S> + '_)>,
     ) -> Result<()> {
         let Some((own, others)) = workspaces.split_first_mut().filter(|_| !self.is_over()) else {
             return Ok(());
@@ -171,7 +187,7 @@ impl<'a> Runner<'a> {
         let setting =
             Setting { status: self.status, view: &self.view, initial: self.initial.as_deref() };
         let pipeline = Pipeline::new(setting, &mut self.ledger, rounds, planner);
-        match self.pool.as_ref().filter(|_| helpers > 0) {
+        let mut on_threads = || match self.pool.as_ref().filter(|_| helpers > 0) {
             None => pipeline.work(own, job),
             Some(pool) => pool.in_place_scope(|scope| {
                 let _stop_the_others = FireOnPanic(interrupt);
@@ -183,6 +199,18 @@ impl<'a> Runner<'a> {
                 }
                 pipeline.work(own, job);
             }),
+        };
+        match assistant {
+            None => on_threads(),
+            Some(assistant) => std::thread::scope(|scope| {
+                let _stop_the_others = FireOnPanic(interrupt);
+                assistant.board(&pipeline);
+                let spawned = std::thread::Builder::new().spawn_scoped(scope, || {
+                    let _stop_the_others = FireOnPanic(interrupt);
+                    assistant.work(&pipeline);
+                });
+                spawned.map(|_| on_threads()).map_err(|error| Error::Threads(error.to_string()))
+            })?,
         }
         pipeline.finish()?;
         if interrupt.poll() && !self.is_over() {
@@ -215,6 +243,8 @@ impl<'a> Runner<'a> {
             warnings: self.warnings,
             backend,
             fallback,
+            adapter: None,
+            gpu_submissions: 0,
             threads: self.busy_threads,
             elapsed: self.status.began.elapsed(),
         }

@@ -7,6 +7,7 @@ use super::meter::{Limits, Meter, Pace};
 use super::observer::Status;
 use super::view::View;
 use crate::error::Result;
+use crate::problem::Sense;
 use crate::random::{self, Random};
 
 /// What a job is given to make one start.
@@ -47,16 +48,25 @@ pub(super) struct Setting<'a> {
 }
 
 impl Setting<'_> {
+    /// The target, as an objective of the instance that is being searched.
+    fn target(self) -> Option<(Sense, i64)> {
+        let (to, offset) = self.status.options.target.zip(self.view.offset())?;
+        Some((self.status.sense, to.saturating_sub(offset)))
+    }
+
+    pub(super) fn is_on_target(self, objective: i64) -> bool {
+        self.target().is_some_and(|(sense, to)| sense.gain(objective, to) <= 0)
+    }
+
     pub(super) fn make<S>(
         self,
         ticket: Ticket,
         pace: &mut Pace,
         job: impl FnOnce(&mut Start<'_>) -> Result<Option<S>>,
     ) -> Result<Outcome<S>> {
-        let Status { options, sense, ref interrupt, .. } = *self.status;
+        let Status { options, ref interrupt, .. } = *self.status;
         let (offset, Ticket { number, index, budget }) = (self.view.offset(), ticket);
-        let target =
-            options.target.zip(offset).map(|(to, offset)| (sense, to.saturating_sub(offset)));
+        let target = self.target();
         let tick = &|objective, evaluations| {
             if let Some(offset) = offset {
                 self.status.post_under_way(number, objective + offset, evaluations);

@@ -18,8 +18,8 @@ named_enum! {
         Avx2 = "avx2",
         /// 512-bit x86 vectors (AVX-512 F, DQ, BW and VL).
         Avx512 = "avx512",
-        /// Second-degree neighborhoods on a GPU and the rest on the CPU, which also takes over
-        /// whenever the GPU cannot serve.
+        /// Second-degree neighborhoods or whole starts on a GPU and the rest on the CPU, which also
+        /// takes over whenever the GPU cannot serve.
         Gpu = "gpu",
     }
 }

@@ -6,9 +6,9 @@ use std::ffi::CStr;
 use crate::error::Result;
 use crate::memory;
 use crate::problem::{Instance, Neighborhood, Problem, gpu_obstacle};
-use crate::search::Options;
 use crate::search::runner::Runner;
 use crate::search::walker::Walker;
+use crate::search::{Options, multistart};
 use crate::simd::Backend;
 
 pub(super) struct Engine<'p> {
@@ -37,7 +37,7 @@ impl<'p> Engine<'p> {
             has_vectors: Cell::new(false),
             #[cfg(feature = "gpu")]
             gpu: instance.filter(|_| gpu_obstacle(instance).is_none()).and_then(|instance| {
-                crate::gpu::Service::for_run(instance, options.backend, options.clock_limit())
+                crate::gpu::Service::for_run(instance, options.backend, options.gpu_request())
             }),
         })
     }
@@ -46,10 +46,21 @@ impl<'p> Engine<'p> {
         self.problem
     }
 
+    /// Runs `ms` or `ms-er`, with whole starts on the GPU where that has them.
+    pub(super) fn multistart(&self, runner: &mut Runner<'_>) -> Result<&'static str> {
+        #[cfg(feature = "gpu")]
+        if let (Some(gpu), Some(Instance::Qap(qap))) = (&self.gpu, self.instance)
+            && let Some(mut crew) = super::crew::Crew::new(gpu, qap, runner)
+        {
+            return multistart::run(self.walkers_for(qap, runner)?, Some(&mut crew), runner);
+        }
+        multistart::run(self.walkers(runner)?, None, runner)
+    }
+
     /// One for each thread, or an error before any is made if they cannot all fit.
     pub(super) fn walkers(&self, runner: &Runner<'_>) -> Result<Vec<Walker<'p>>> {
         self.check_memory(self.instance, runner)?;
-        (0..runner.threads).map(|_| self.walker(self.problem, self.state()?, runner)).collect()
+        (0..runner.threads).map(|_| self.own_walker(runner)).collect()
     }
 
     /// One on the CPU, for the problem or for a simplified form of it.
@@ -89,12 +100,26 @@ impl<'p> Engine<'p> {
         Walker::new(problem, state, runner)
     }
 
-    fn state(&self) -> Result<Box<dyn Neighborhood + 'p>> {
+    fn own_walker(&self, runner: &Runner<'_>) -> Result<Walker<'p>> {
+        #[cfg(feature = "gpu")]
+        if let Some(gpu) = self.gpu.as_ref().filter(|gpu| gpu.suits_states()) {
+            let state = Box::new(crate::gpu::State::served_by(gpu.clone())?);
+            let mut walker = self.walker(self.problem, state, runner)?;
+            // Also before the GPU serves: its race must be on the batches that it would get.
+            walker.climber.is_bulk = true;
+            return Ok(walker);
+        }
+        self.walker_for(self.problem, runner)
+    }
+
+    /// The name of the adapter if the GPU is [`used`](Self::used), and the round trips to it.
+    pub(super) fn traffic(&self) -> (Option<String>, u64) {
         #[cfg(feature = "gpu")]
         if let Some(gpu) = &self.gpu {
-            return Ok(Box::new(crate::gpu::State::served_by(gpu.clone())?));
+            let adapter = gpu.served_on().filter(|_| gpu.fallback().is_none());
+            return (adapter.map(|it| it.name.clone()), gpu.submissions());
         }
-        self.problem.neighborhood(self.cpu)
+        (None, 0)
     }
 
     /// The back end really used, and why if it is not the GPU that was asked for or chosen.
@@ -105,8 +130,10 @@ impl<'p> Engine<'p> {
         if let Some(gpu) = &self.gpu {
             if let Some(reason) = gpu.fallback() {
                 return (self.cpu, Some(reason.to_string()));
-            } else if gpu.has_served() {
+            } else if gpu.served_on().is_some() {
                 return (Backend::Gpu, None);
+            } else if gpu.submissions() > 0 && self.requested == Backend::Gpu {
+                return (self.cpu, Some("the run ended before the GPU had a result".into()));
             }
         }
         let reason = gpu_obstacle(self.instance).map_or(

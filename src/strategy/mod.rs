@@ -1,6 +1,8 @@
 //! How each kind of instance is best solved. This file picks the strategy.
 
 mod assignment;
+#[cfg(feature = "gpu")]
+mod crew;
 mod custom;
 mod diverse;
 mod engine;
@@ -18,7 +20,7 @@ use crate::error::Result;
 use crate::problem::{Instance, Problem};
 use crate::search::observer::Status;
 use crate::search::runner::Runner;
-use crate::search::{Algorithm, Options, Progress, Report, multistart};
+use crate::search::{Algorithm, Options, Progress, Report};
 use engine::Engine;
 use exact::Trivial;
 use graph::Weights;
@@ -64,6 +66,7 @@ fn run(problem: &dyn Problem, status: &Status<'_>) -> Result<Report> {
         idle::warn_of_the_rest(&mut runner, backend);
     }
     let mut report = runner.into_report(strategy, backend, fallback);
+    (report.adapter, report.gpu_submissions) = engine.traffic();
     if let Some(Instance::Route(route)) = &instance {
         // Even the best route may need a missing road.
         route.evaluate(&report.permutation)?;
@@ -86,7 +89,7 @@ fn pick_and_run(
         return exact::run(problem, &Trivial(problem), engine, runner);
     }
     if options.algorithm != Algorithm::MemeticEr {
-        return multistart::run(engine.walkers(runner)?, runner);
+        return engine.multistart(runner);
     }
     match instance {
         Some(Instance::Lop(lop)) if exact::is_affordable(lop, options) => {

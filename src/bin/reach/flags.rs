@@ -42,6 +42,14 @@ pub struct Method {
     #[arg(long, value_parser = one_of(Backend::ALL, Backend::name), ignore_case = true)]
     #[arg(help = with_default("The code that evaluates moves", Options::default().backend))]
     backend: Option<Backend>,
+
+    /// The GPU to use: its index in `reach info`, or a part of its name [default: the first that serves]
+    #[arg(long, value_name = "INDEX|NAME")]
+    adapter: Option<String>,
+
+    /// What all threads may hold on the GPU together [default: 1024, or what one thread needs]
+    #[arg(long, value_name = "MIB", value_parser = count)]
+    gpu_memory: Option<u64>,
 }
 
 impl Method {
@@ -52,6 +60,9 @@ impl Method {
         options.jump = self.jump.unwrap_or(options.jump);
         options.sideways = self.sideways.unwrap_or(options.sideways);
         options.backend = self.backend.unwrap_or(options.backend);
+        options.adapter = self.adapter.clone().or(options.adapter.take());
+        options.gpu_memory =
+            self.gpu_memory.map(|it| it.saturating_mul(1 << 20)).or(options.gpu_memory);
     }
 }
 
@@ -143,7 +154,7 @@ fn evaluations(text: &str) -> Result<Evaluations, &'static str> {
     parsed.or(Err("expected a count of at least 1 such as 5e9, or a multiple of n² such as 1000n2"))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok();
     seconds
         .filter(|&seconds| seconds >= 0.0)

@@ -71,9 +71,13 @@ pub fn run(args: &Args) -> Result {
         } else if info.adapters.is_empty() {
             field(out, "gpu", "no adapter found")?;
         }
-        for Adapter { name, kind, api, is_software } in &info.adapters {
+        for (index, Adapter { name, kind, api, is_software }) in info.adapters.iter().enumerate() {
             let note = if *is_software { "; auto never takes it" } else { "" };
-            field(out, "gpu", format_args!("{} ({kind}, {api}{note})", printable(name)))?;
+            field(
+                out,
+                &format!("gpu {index}"),
+                format_args!("{} ({kind}, {api}{note})", printable(name)),
+            )?;
         }
         let MaxSizes { lop, graph, tsp_matrix, tsp_points, qap } = info.max_n;
         let sizes = format!(

@@ -10,6 +10,7 @@ mod eval;
 mod failure;
 mod flags;
 mod generate;
+mod gpu;
 mod info;
 mod input;
 mod plot;
@@ -45,6 +46,8 @@ enum Command {
     Compare(Box<compare::Args>),
     /// List this machine's back ends and GPU adapters
     Info(info::Args),
+    /// Check every shader on a GPU against the CPU, and measure where the GPU wins
+    Gpu(gpu::Args),
 }
 
 fn main() -> ExitCode {
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
         Command::Generate(args) => generate::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Info(args) => info::run(&args),
+        Command::Gpu(args) => gpu::run(&args),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     console::message("error", &failure);

@@ -220,6 +220,10 @@ fn write_run(out: &mut dyn Write, options: &Options, report: &Report) -> io::Res
     let threads = counted(report.threads as u64, "thread");
     field(out, "search", format_args!("{algorithm} on {backend}, {threads}, seed {seed}"))?;
     field(out, "strategy", strategy)?;
+    if let Some(adapter) = &report.adapter {
+        let trips = counted(report.gpu_submissions, "submission");
+        field(out, "gpu", format_args!("{}; {trips}", console::printable(adapter)))?;
+    }
 
     let work = [
         counted(counters.starts, "start"),
@@ -257,6 +261,8 @@ struct Json<'a> {
     warnings: &'a [String],
     backend: &'static str,
     fallback: Option<&'a str>,
+    adapter: Option<&'a str>,
+    gpu_submissions: u64,
     seed: u64,
     threads: usize,
     evaluations: u64,
@@ -281,6 +287,8 @@ impl<'a> Json<'a> {
             warnings: &report.warnings,
             backend: report.backend.name(),
             fallback: report.fallback.as_deref(),
+            adapter: report.adapter.as_deref(),
+            gpu_submissions: report.gpu_submissions,
             seed: options.seed,
             threads: report.threads,
             evaluations: counters.evaluations,

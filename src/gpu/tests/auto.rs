@@ -4,15 +4,10 @@ use std::time::Duration;
 
 use super::*;
 use crate::gpu::trial::{PATIENCE, Trial};
-use crate::gpu::{Adapter, Fallback, Service};
-
-fn adapter(kind: &str) -> Vec<Adapter> {
-    let (name, api, is_software) = ("test".into(), "vulkan".into(), kind == "software");
-    vec![Adapter { name, kind: kind.into(), api, is_software }]
-}
+use crate::gpu::{Fallback, Service};
 
 fn hardware() -> Vec<Adapter> {
-    adapter("discrete")
+    made_up(&["discrete"])
 }
 
 fn untouchable() -> Vec<Adapter> {
@@ -35,7 +30,9 @@ fn race(cpu: u64, gpu: u64) -> Trial {
 #[test]
 fn small_and_short_runs_have_no_gpu_state() {
     let has_service = |n, backend, time_limit| {
-        Service::for_run(&instance(Kind::Lop, n, 0..=1), backend, time_limit).is_some()
+        let request = Request { time_limit, ..Request::default() };
+        Service::for_run(&instance(Kind::Lop, n, 0..=1), backend, request)
+            .is_some_and(|it| it.suits_states())
     };
     assert!(has_service(256, Backend::Auto, None));
     assert!(has_service(256, Backend::Auto, Some(seconds(7))));
@@ -60,7 +57,10 @@ fn drivers_are_loaded_only_when_there_is_much_to_gain() {
 
 #[test]
 fn a_software_adapter_is_never_raced() {
-    assert_eq!(Trial::after_waiting(PATIENCE, PATIENCE, None, || adapter("software")), Trial::Lost);
+    assert_eq!(
+        Trial::after_waiting(PATIENCE, PATIENCE, None, || made_up(&["software"])),
+        Trial::Lost
+    );
     assert_eq!(Trial::after_waiting(PATIENCE, PATIENCE, None, Vec::new), Trial::Lost);
 }
 
@@ -73,12 +73,20 @@ fn hardware_must_be_clearly_faster() {
     assert_eq!(race(1, 5_000_000), Trial::Lost);
 }
 
+#[test]
+fn whole_starts_must_outrun_all_threads_and_end_in_time() {
+    assert_eq!(Trial::after_starts(1e9, 2e9, 1e12, None), Trial::Won);
+    assert_eq!(Trial::after_starts(1e9, 0.9e9, 1e6, None), Trial::Lost);
+    assert_eq!(Trial::after_starts(1e9, 2e9, 5e9, Some(seconds(6))), Trial::Won);
+    assert_eq!(Trial::after_starts(1e9, 2e9, 7e9, Some(seconds(6))), Trial::Lost);
+}
+
 /// A state of an `auto` run that has waited long enough, and takes `device` for hardware. It has
 /// warmed up on the neighbors that are returned.
 fn warmed_up(device: Option<&'static Device>) -> (std::sync::Arc<Service>, Twins, Vec<Move>) {
-    MACHINE.set(Machine { adapters: hardware, device });
+    MACHINE.set(Machine { adapters: hardware, devices: Vec::from_iter(device).leak() });
     let instance = instance(Kind::Lop, 30, 0..=100);
-    let service = Service::new(&instance, Trial::Waiting(seconds(1000)), None);
+    let service = Service::new(&instance, Trial::Waiting(seconds(1000)), Request::default());
     let scalar = instance.state(Backend::Scalar).unwrap();
     let mut twins = Twins { gpu: State::served_by(service.clone()).unwrap(), scalar };
     twins.descend();
@@ -96,9 +104,9 @@ fn the_gpu_serves_only_after_winning_its_race() {
     assert!(matches!(twins.gpu.trial, Trial::Racing { .. }));
     twins.gpu.trial = Trial::Racing { cpu: seconds(1000), gpu: Duration::ZERO };
     twins.gpu.rule_out(&neighbors);
-    assert!(!service.has_served());
+    assert!(service.served_on().is_none());
     twins.agree_on_gpu(&neighbors);
-    assert!(service.has_served());
+    assert!(service.served_on().is_some());
 
     twins.gpu.evaluator.as_ref().unwrap().workspace.upload.matrices.destroy();
     twins.agree(&neighbors);
@@ -114,7 +122,7 @@ fn a_gpu_that_loses_its_race_goes_unmentioned() {
     twins.gpu.rule_out(&neighbors);
     twins.agree(&neighbors);
     assert!(twins.gpu.trial == Trial::Lost && twins.gpu.evaluator.is_none());
-    assert_eq!((service.has_served(), service.fallback()), (false, None));
+    assert_eq!((service.served_on().is_some(), service.fallback()), (false, None));
 }
 
 #[test]
@@ -125,7 +133,7 @@ fn a_gpu_that_fails_in_its_race_goes_unmentioned() {
     let (service, mut twins, neighbors) = warmed_up(Some(device));
     twins.agree(&neighbors);
     assert_eq!(
-        (twins.gpu.trial, service.has_served(), service.fallback()),
+        (twins.gpu.trial, service.served_on().is_some(), service.fallback()),
         (Trial::Lost, false, None)
     );
 }

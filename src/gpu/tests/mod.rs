@@ -2,10 +2,14 @@
 //!
 //! A test that is `#[ignore]`d needs an adapter, and fails without one: `.ci/gpu` runs them.
 
+mod adapters;
 mod auto;
 mod faults;
 mod runs;
 mod shaders;
+mod starts;
+#[cfg(feature = "test-shaders")]
+mod translation;
 
 use std::cell::Cell;
 use std::ops::RangeInclusive;
@@ -15,7 +19,7 @@ use rand::RngExt;
 
 use super::device::Device;
 use super::service::Machine;
-use super::{State, adapter};
+use super::{Adapter, Request, State, adapter};
 use crate::problem::{Instance, Kind, Lop, Move, Neighborhood, Problem, Qap, Tsp};
 use crate::random;
 use crate::search::{Algorithm, Options, Report};
@@ -34,15 +38,25 @@ fn own_device(
     adjust: impl FnOnce(&mut Device),
 ) -> &'static Device {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-    Device::shared().expect("no adapter opens");
-    let (adapter, handle) = &adapter::found()[0];
+    Device::shared(0).expect("no adapter opens");
+    let adapter::Found { adapter, handle, .. } = &adapter::found()[0];
     let mut limits = wgpu::Limits::default();
     restrict(&mut limits);
     let opened = ONE_AT_A_TIME.lock().map(|_turn| Device::open(adapter, handle, features, limits));
     let device = Box::leak(Box::new(opened.unwrap().unwrap()));
     adjust(device);
-    MACHINE.set(Machine { device: Some(device), ..Machine::REAL });
+    let device = &*device;
+    MACHINE.set(Machine { adapters: || made_up(&["discrete"]), devices: vec![device].leak() });
     device
+}
+
+/// Adapters of these kinds, named `Card 0`, `Card 1` and so on.
+fn made_up(kinds: &[&str]) -> Vec<Adapter> {
+    let adapter = |(index, &kind): (usize, &&str)| {
+        let (name, is_software) = (format!("Card {index}"), kind == "software");
+        Adapter { name, kind: kind.into(), api: "vulkan".into(), is_software }
+    };
+    kinds.iter().enumerate().map(adapter).collect()
 }
 
 /// [`own_device`] with wgpu's default limits, which every adapter has, and no 64-bit integers.

@@ -35,6 +35,16 @@ fn every_option_gives_the_scalar_result_and_counters() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
+fn a_local_optimum_takes_one_round_trip() {
+    for &kind in Kind::ALL {
+        let report = solve(&instance(kind, 70, 0..=1000), &ms_er(1)).unwrap();
+        assert!(report.counters.jumps > 0 && report.backend == Backend::Gpu);
+        assert_eq!(report.gpu_submissions, report.counters.local_optima, "{kind}");
+    }
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
 fn the_default_algorithm_gives_the_scalar_result_and_counters() {
     let options = Options { algorithm: Algorithm::default(), ..ms_er(30) };
     for &kind in Kind::ALL {
@@ -91,16 +101,16 @@ fn an_interrupt_ends_gpu_work_between_submissions() {
 
 #[test]
 fn a_run_that_is_over_opens_no_device() {
-    let service = Service::new(&instance(Kind::Lop, 9, 0..=9), Trial::Won, None);
+    let service = Service::new(&instance(Kind::Lop, 9, 0..=9), Trial::Won, Request::default());
     let mut state = State::served_by(service.clone()).unwrap();
     state.watch(&Interrupt::new(Some(Instant::now()), None));
     assert_eq!(state.rule_out(&[Move { i: 0, j: 1, gain: 0 }]), 0);
-    assert!(state.evaluator.is_none() && !service.has_served() && !service.has_failed());
+    assert!(state.evaluator.is_none() && service.served_on().is_none() && !service.has_failed());
 }
 
 #[test]
 fn a_run_without_reach_does_not_name_the_gpu() {
-    let instance = instance(Kind::Qap, 12, 0..=9);
+    let instance = instance(Kind::Lop, 12, 0..=9);
     for options in [
         Options { algorithm: Algorithm::Ms, ..ms_er(2) },
         Options { neighbors: Neighbors::Count(0), ..ms_er(2) },

@@ -23,7 +23,7 @@ fn compare(instance: &Instance, k: usize) -> (usize, usize) {
 }
 
 fn width(instance: &Instance) -> Width {
-    Plan::new(instance, &Device::shared().unwrap().capacity).unwrap().width
+    Plan::new(instance, &Device::shared(0).unwrap().capacity).unwrap().width
 }
 
 #[test]
@@ -132,7 +132,7 @@ fn gains_at_the_edge_of_32_bits() {
             }
         };
         let is_narrow =
-            |factor| match Plan::new(&scaled(factor), &Device::shared().unwrap().capacity) {
+            |factor| match Plan::new(&scaled(factor), &Device::shared(0).unwrap().capacity) {
                 Ok(plan) => plan.width == Width::I32,
                 Err(_) => false,
             };
