@@ -42,6 +42,12 @@ int main(int argc, char **argv) {
         check(er_options_set_algorithm(options, ER_ALGORITHM_MS_ER));
         check(er_options_set_first_start(options, (uint64_t)first));
         check(er_options_set_starts(options, (uint64_t)count));
+        /* With GPUs, neighboring ranks take one each, wherever that turns out to be faster. */
+        if (er_adapter_count() > 1) {
+            char index[24];
+            snprintf(index, sizeof index, "%zu", (size_t)rank % er_adapter_count());
+            check(er_options_set_adapter(options, index));
+        }
         check(er_solve(instance, options, &result));
         cost = sign * result->objective;
         best_start = result->best_start;

@@ -7,22 +7,13 @@ use std::time::Duration;
 
 use wgpu::ErrorFilter;
 
-use super::plan::{Capacity, Width};
+use super::plan::{Capacity, Pace, Width};
 use super::program::{Program, Task};
 use super::{Adapter, Fallback, adapter};
 use crate::memory;
 
 /// Shaders index with 32 bits, and some drivers with a sign.
 const LARGEST_BUFFER: u64 = i32::MAX as u64;
-
-/// The table entries that one submission may visit: milliseconds of work, where watchdogs allow
-/// two seconds. An interrupt waits for one submission.
-const HARDWARE_WORK: u64 = 1 << 28;
-const SOFTWARE_WORK: u64 = 1 << 23;
-
-/// The whole starts that keep a device busy.
-const HARDWARE_SLOTS: u64 = 256;
-const SOFTWARE_SLOTS: u64 = 4;
 
 /// A submission may queue behind those of many threads.
 pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
@@ -82,8 +73,7 @@ impl Device {
         let capacity = Capacity {
             largest_buffer: largest_buffer.min(LARGEST_BUFFER),
             has_i64: handle.features().contains(wgpu::Features::SHADER_INT64),
-            work_per_submission: if adapter.is_software { SOFTWARE_WORK } else { HARDWARE_WORK },
-            fewest_slots: if adapter.is_software { SOFTWARE_SLOTS } else { HARDWARE_SLOTS },
+            pace: if adapter.is_software { Pace::SOFTWARE } else { Pace::HARDWARE },
         };
         Ok(Self { handle, queue, capacity, held: 0.into(), programs: Default::default(), fault })
     }

@@ -9,6 +9,7 @@ use wgpu::BufferUsages as Usage;
 use super::device::Lease;
 use super::fallback::Halt;
 use super::mailbox::Mailbox;
+use super::plan::{LANES, Pace};
 use super::program::{Program, Stage, Task};
 use super::upload::Upload;
 use super::{Fallback, Service};
@@ -136,10 +137,11 @@ impl Fleet {
         };
 
         let capacity = &device.capacity;
-        let wanted = capacity.work_per_submission / (most_turns(n) * n * n);
+        let wanted = turns_in_all(&capacity.pace, n) / most_turns(n);
         let fitting =
             (device.room(memory_limit) / bytes(1)).min(capacity.largest_buffer / sizes[1]);
-        let slots = wanted.clamp(capacity.fewest_slots, MOST_SLOTS).min(starts).min(fitting).max(1);
+        let slots =
+            wanted.clamp(capacity.pace.fewest_slots, MOST_SLOTS).min(starts).min(fitting).max(1);
         let _lease = device.lease(bytes(slots), memory_limit)?;
         device.guard(|| {
             let mailbox = Mailbox::new(device, boxes(slots).0, boxes(slots).1);
@@ -206,12 +208,11 @@ impl Fleet {
         Ok(ended.filter_map(|(slot, _)| slot.take()).map(charged).collect())
     }
 
-    /// Runs the first `used` slots for as many turns as one submission may have. A turn counts as n²
-    /// entries, each of which it visits a few times.
+    /// Runs the first `used` slots for as many turns as one submission may have.
     fn run_job(&mut self, used: usize, method: Method) -> Result<(), Fallback> {
         let Upload { device, plan, .. } = &self.upload;
         let (n, busy) = (u64::from(plan.n), self.in_flight().count().max(1) as u64);
-        let turns = device.capacity.work_per_submission / (busy * n * n);
+        let turns = turns_in_all(&device.capacity.pace, n) / busy;
         let settings: [u32; SETTINGS] = [
             used as u32,
             self.qap.rows() as u32,
@@ -241,6 +242,11 @@ impl Fleet {
         self.boarding.clear();
         Ok(())
     }
+}
+
+/// The turns of all slots in one job. Each has a workgroup to pay for, however small n is.
+fn turns_in_all(pace: &Pace, n: u64) -> u64 {
+    pace.turn_entries / n.max(LANES.into()).pow(2)
 }
 
 /// A start takes about 2n turns, and its slot idles from its end to the end of the job.

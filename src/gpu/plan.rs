@@ -33,10 +33,25 @@ impl Width {
 pub(super) struct Capacity {
     pub largest_buffer: u64,
     pub has_i64: bool,
-    /// The table entries that one submission may visit.
-    pub work_per_submission: u64,
+    pub pace: Pace,
+}
+
+/// What one submission may hold. An interrupt waits for it, and watchdogs allow two seconds.
+pub(super) struct Pace {
+    /// The table entries that it visits for second moves.
+    pub entries: u64,
+    /// Those of whole starts, where a turn visits each a few times.
+    pub turn_entries: u64,
     /// The whole starts that should be in flight, however large each is.
     pub fewest_slots: u64,
+}
+
+impl Pace {
+    /// Meant to last milliseconds.
+    pub(super) const HARDWARE: Self =
+        Self { entries: 1 << 28, turn_entries: 1 << 28, fewest_slots: 256 };
+    pub(super) const SOFTWARE: Self =
+        Self { entries: 1 << 23, turn_entries: 1 << 21, fewest_slots: 2 };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +96,7 @@ impl Plan {
             return Err(Fallback::TooLarge { bytes, limit: device.largest_buffer });
         }
 
-        let within_budget = |work: u64| (device.work_per_submission / work).max(1);
+        let within_budget = |work: u64| (device.pace.entries / work).max(1);
         let (columns_per_lane, changes, neighbors) = match kind {
             Kind::Lop | Kind::Tsp => (8, n, within_budget(READS_PER_LANE * n)),
             Kind::Qap => (1, within_budget(n * n), within_budget(n * n)),

@@ -81,6 +81,8 @@ static void settings(void) {
     NO(out, er_options_clone(options, NULL));
     NO(options, er_options_set_algorithm(NULL, 0));
     NO(options, er_options_set_backend(NULL, 0));
+    NO(options, er_options_set_adapter(NULL, "0"));
+    NO(options, er_options_set_gpu_memory(NULL, 1));
     NO(options, er_options_set_seed(NULL, 1));
     NO(options, er_options_set_threads(NULL, 1));
     NO(options, er_options_set_first_start(NULL, 1));

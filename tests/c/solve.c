@@ -197,7 +197,19 @@ static void back_ends(void) {
         } else {
             EXPECT(used == backend && !result->fallback && !fallback);
         }
+        EXPECT((result->adapter != NULL) == (used == ER_BACKEND_GPU));
+        EXPECT((result->gpu_submissions > 0) == (used == ER_BACKEND_GPU));
         er_state_free(state);
+        er_result_free(result);
+    }
+    size_t adapters = er_adapter_count();
+    EXPECT(!er_adapter_name(adapters) && (adapters == 0 || er_adapter_name(0)));
+    const char *choices[] = {"no such card", NULL}, *reasons[] = {"index or name", "the limit is"};
+    OK(er_options_set_gpu_memory(options, 1));
+    for (size_t at = 0; at < 2; at++) {
+        OK(er_options_set_adapter(options, choices[at]));
+        er_result *result = solved(lop, options);
+        EXPECT(same_run(result, first) && strstr(result->fallback, adapters ? reasons[at] : ""));
         er_result_free(result);
     }
     er_result_free(first);

@@ -90,7 +90,7 @@ static void runs() {
 
 static void states() {
     er::State state(er::Instance::generate(ER_PROBLEM_LOP, 9),
-                    er::Options().backend(ER_BACKEND_GPU));
+                    er::Options().backend(ER_BACKEND_GPU).adapter("0").gpu_memory(1 << 20));
     EXPECT((state.backend() == ER_BACKEND_GPU) == (state.fallback() == nullptr));
     std::vector<er::Move> moves, seconds;
     std::vector<int64_t> gains;

@@ -75,7 +75,7 @@ fn several_runs_at_once_on_several_threads_each() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn an_interrupt_ends_gpu_work_between_submissions() {
-    own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.work_per_submission = 1);
+    own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.pace.entries = 1);
     let mut twins = Twins::new(&instance(Kind::Qap, 20, 0..=100));
     let neighbors = twins.neighbors(10);
     let cancel = Cancel::new();

@@ -167,7 +167,7 @@ fn tours_of_points() {
 #[ignore = "needs a GPU adapter"]
 fn work_split_over_many_submissions() {
     let device =
-        own_device(wgpu::Features::empty(), |_| {}, |it| it.capacity.work_per_submission = 15_000);
+        own_device(wgpu::Features::empty(), |_| {}, |it| it.capacity.pace.entries = 15_000);
     for &kind in Kind::ALL {
         let instance = instance(kind, 45, 0..=100);
         let plan = Plan::new(&instance, &device.capacity).unwrap();

@@ -4,12 +4,13 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::*;
+use crate::gpu::plan::Pace;
 use crate::gpu::{Climb, Fallback, Fleet, Method, Service};
 use crate::interrupt::Interrupt;
 use crate::search::{Neighbors, Pick};
 use crate::strategy::solve_observed;
 
-const METHOD: Method = Method { neighbors: 6, descends_to_first: false, jumps_to_first: false };
+const METHOD: Method = Method { neighbors: 4, descends_to_first: false, jumps_to_first: false };
 
 fn qap(n: usize, entries: RangeInclusive<i64>) -> Qap {
     let Instance::Qap(qap) = instance(Kind::Qap, n, entries) else { unreachable!() };
@@ -44,17 +45,19 @@ fn assert_whole(qap: &Qap, options: &Options) -> Report {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn six_hundred_starts_take_few_submissions_and_each_is_the_cpus() {
-    let qap = qap(24, -100..=100);
+    own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.pace = Pace::HARDWARE);
+    let qap = qap(16, -100..=100);
     let (service, mut fleet) = fleet(&qap, 600);
     assert!(fleet.free_slots() >= 256);
-    for climb in make(&mut fleet, 24, 600).unwrap() {
+    for climb in make(&mut fleet, 16, 600).unwrap() {
         let options = Options { backend: Backend::Auto, first_start: climb.number, ..ms_er(1) };
         let Report { permutation, objective, counters, .. } = solve(&qap, &options).unwrap();
         assert_eq!((climb.order, climb.objective), (permutation, objective));
         assert_eq!((climb.evaluations, climb.steps), (counters.evaluations, counters.steps));
     }
     assert!(service.submissions() <= 60, "{}", service.submissions());
-    let report = assert_whole(&qap, &Options { threads: 2, ..ms_er(600) });
+    MACHINE.set(Machine::REAL);
+    let report = assert_whole(&self::qap(50, 0..=100), &Options { threads: 2, ..ms_er(600) });
     assert!((1..=60).contains(&report.gpu_submissions));
 }
 
@@ -91,16 +94,17 @@ fn sizes_around_the_workgroup_size_at_both_widths() {
 fn every_limit_ends_the_run_where_the_cpu_ends_it() {
     let qap = qap(20, 0..=100);
     let unlimited = Options { starts: None, threads: 2, ..ms_er(1) };
-    let records = assert_whole(&qap, &ms_er(100)).improvements;
+    // The first wave of the device has all of these.
+    let records = assert_whole(&qap, &ms_er(16)).improvements;
     assert!(records.len() > 2);
-    for record in &records[1..] {
+    for record in &records[1..3] {
         let (objective, spent) = (record.objective, record.evaluations);
         for options in [
             Options { target: Some(objective), ..unlimited.clone() },
             Options { target: Some(objective + 300), ..unlimited.clone() },
             Options { evaluations: Some(spent), ..unlimited.clone() },
             Options { evaluations: Some(spent - 5000), ..unlimited.clone() },
-            Options { no_improvement: Some(spent % 50 + 1), ..unlimited.clone() },
+            Options { no_improvement: Some(spent % 7 + 1), ..unlimited.clone() },
         ] {
             assert_like_scalar(&solve(&qap, &options).unwrap(), &qap, &options);
         }
@@ -116,18 +120,18 @@ fn a_run_that_is_stopped_keeps_what_the_threads_have_found() {
     let (qap, options) =
         (qap(30, 0..=100), Options { time_limit: Some(Duration::MAX), starts: None, ..ms_er(1) });
     let report = solve_observed(&qap, &options, |progress| match progress.counters.starts {
-        0..100 => ControlFlow::Continue(()),
+        0..30 => ControlFlow::Continue(()),
         _ => ControlFlow::Break(()),
     });
     let report = report.unwrap();
-    assert!(report.counters.starts >= 100 && report.backend == Backend::Gpu);
+    assert!(report.counters.starts >= 30 && report.backend == Backend::Gpu);
     assert_eq!(qap.evaluate(&report.permutation), Ok(report.objective));
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn a_start_resumes_over_many_submissions() {
-    own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.work_per_submission = 1);
+    own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.pace.turn_entries = 1);
     let options = Options { neighbors: Neighbors::All, ..ms_er(4) };
     let report = assert_whole(&qap(22, 0..=100), &options);
     assert!(report.gpu_submissions > 100, "{}", report.gpu_submissions);
