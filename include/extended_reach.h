@@ -94,8 +94,8 @@ enum er_backend
      */
     ER_BACKEND_AVX512 = 4,
     /**
-     * Second moves on a GPU and the rest on the CPU. Asking for it is never an error: wherever the
-     * GPU cannot serve, the CPU gives the same result and `fallback` says why.
+     * Second moves or whole starts on a GPU, and the rest on the CPU. Asking for it is never an error:
+     * wherever the GPU cannot serve, the CPU gives the same result and `fallback` says why.
      */
     ER_BACKEND_GPU = 5,
 };
@@ -929,6 +929,14 @@ typedef struct er_result {
      * The length of `warnings`.
      */
     size_t warning_count;
+    /**
+     * The name of the GPU, if `backend` is one; else NULL.
+     */
+    const char *adapter;
+    /**
+     * The round trips to the GPU, also those of a race that it lost.
+     */
+    uint64_t gpu_submissions;
 } er_result;
 
 /**
@@ -992,6 +1000,17 @@ const char *er_backend_name(er_backend backend);
  * The back end of that name, in either case, whether or not this machine has it.
  */
 er_status er_backend_from_name(const char *name, er_backend *out);
+
+/**
+ * The GPU adapters of this machine, the preferred one first: 0 without the `gpu` feature. This loads
+ * the drivers, so call it after any fork().
+ */
+size_t er_adapter_count(void);
+
+/**
+ * The name of an adapter, or NULL from er_adapter_count() on. A static string.
+ */
+const char *er_adapter_name(size_t index);
 
 /**
  * The name of a stop reason, such as "time_limit", or "unknown". A static string.
@@ -1351,6 +1370,19 @@ er_status er_options_set_algorithm(struct er_options *options, er_algorithm algo
 er_status er_options_set_backend(struct er_options *options, er_backend backend);
 
 /**
+ * The GPU to use: its index as for er_adapter_name(), such as "1", or a part of its name. With NULL,
+ * the default, it is that of WGPU_ADAPTER_NAME, or else the first that can serve.
+ */
+er_status er_options_set_adapter(struct er_options *options,
+                                 const char *adapter);
+
+/**
+ * The bytes that all searches of this process may hold on the GPU together. Threads that find no
+ * room stay on the CPU. 0, the default, is 1 GiB, or what one thread needs if that is more.
+ */
+er_status er_options_set_gpu_memory(struct er_options *options, uint64_t bytes);
+
+/**
  * Start number t draws from a generator seeded by (seed, t). The default is 0.
  */
 er_status er_options_set_seed(struct er_options *options, uint64_t seed);
@@ -1594,7 +1626,7 @@ void er_cancel_free(struct er_cancel *cancel);
 /**
  * A state at the warm start of `options`, or else at the identity as far as pins allow.
  *
- * `options` may be NULL. The state keeps its back end, and for er_state_descend() and
+ * `options` may be NULL. The state keeps its back end and adapter, and for er_state_descend() and
  * the calls after it its descent, jump, neighbors, order, sideways and seed. Limits do not apply.
  * Here ER_BACKEND_AUTO is always the CPU.
  */

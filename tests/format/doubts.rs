@@ -27,6 +27,8 @@ fn a_line_that_may_be_a_row_is_not_dropped_in_silence() {
         ("A\tB\tC\nself\t\t\n15\tself\t\n13\t8\tself", TSP, "taken for text"),
         ("to 7 7\n1860 4 3\n1861 8 2", TSP, "--columns name=1"),
         (",1,3,2\n1,NA,27,19\n2,19,52,NA\n3,27,NA,52", TSP, "--columns name=1"),
+        ("0 1\n1 2\n2 3\n3 4\n4 0", ANY, "--format arcs"),
+        ("0,1\n1,2\n2,3\n3,4\n4,0", ANY, "--format arcs"),
         ("1,8,3\n2,2,9\n3,3,9", TSP, "--format points"),
     ] {
         let warnings = read(file, problem).warnings;

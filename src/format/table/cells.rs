@@ -119,7 +119,11 @@ impl<'a> Iterator for Cells<'a> {
         let (cell, rest) = start.split_at(end);
         self.is_done = rest.is_empty() || rest.starts_with('\n');
         self.rest = if self.is_done { rest } else { &rest[1..] };
-        let cell = cell.trim();
+        // Every pass over a table comes here, and few cells have anything to trim.
+        let is_tight = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
+        let bytes = cell.as_bytes();
+        let cell =
+            if is_tight(bytes.first()) && is_tight(bytes.last()) { cell } else { cell.trim() };
         Some(if quoted == cell.len() && quoted > 0 { cell[1..quoted - 1].trim() } else { cell })
     }
 }

@@ -201,9 +201,11 @@ pub(super) fn ends(cells: &[&str]) -> Option<[usize; 2]> {
             whole.strip_prefix(end) == Some(filler) || whole.strip_suffix(end) == Some(filler)
         })
     };
+    let is_seen = |end: &str| wholes.iter().any(|it| it.starts_with(end) || it.ends_with(end));
+    let pairs = ENDS.split(' ').filter_map(|pair| pair.split_once('/'));
+    let pairs = Vec::from_iter(pairs.filter(|(from, to)| is_seen(from) && is_seen(to)));
     [""].into_iter().chain(END_FILLERS.split(' ')).find_map(|filler| {
-        let mut pairs = ENDS.split(' ').filter_map(|pair| pair.split_once('/'));
-        pairs.find_map(|(from, to)| Some([column(from, filler)?, column(to, filler)?]))
+        pairs.iter().find_map(|(from, to)| Some([column(from, filler)?, column(to, filler)?]))
     })
 }
 

@@ -4,7 +4,7 @@ mod axes;
 mod list;
 
 use super::block::{Block, Columns};
-use super::cells::{Row, as_id, is_serial};
+use super::cells::{Row, is_serial};
 use super::grid::Grid;
 use super::header::{Header, is_named_by};
 use super::heading::names_axes;
@@ -230,10 +230,9 @@ fn bare<'a>(
                 "the points were taken to be in a plane, and could be degrees: give \
                  --columns x={x},y={y} or --columns lat={x},lon={y} or --columns lon={x},lat={y}"
             ));
-        } else if first.cells().map(as_id).eq([Some(0), Some(1)])
-            && first.source.len() == "0,1".len()
-        {
-            let fix = "if it is the header that pandas writes, change it to `x,y`";
+        } else if first.source == "0,1" {
+            let fix = "if it is the header that pandas writes, change it to `x,y`, and if the rows \
+                       are arcs, give --format arcs";
             account.warn(format!("the first row, `0,1`, was taken for a point: {fix}"));
         }
     }
