@@ -1,0 +1,111 @@
+"""Any array of numbers as int64 or float64, with no integer rounded on the way."""
+
+import math
+import numbers
+import operator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Array = NDArray[Any]
+
+# From here on, a double no longer holds every integer.
+EXACT_IN_A_DOUBLE = 2**53
+INT64 = range(-(2**63), 2**63)
+
+REALS: tuple[Any, ...] = (numbers.Real, Decimal, np.bool_)
+
+
+@dataclass
+class Numbers:
+    """Entries, of which some may be NaN, None, masked or infinite. Integers have 0 there."""
+
+    values: Array
+    empty: Array | None = None
+    infinite: Array | None = None
+
+    def whole(self) -> Array:
+        """The entries, with NaN and infinity back in place for the library to name."""
+        values = self.values
+        for mask, filler in [(self.empty, np.nan), (self.infinite, np.inf)]:
+            if mask is not None and mask.any():
+                values = np.where(mask, filler, values)
+        return flat(values)
+
+
+def flat(array: Array, kind: DTypeLike | None = None) -> Array:
+    """As the native part reads it: row by row, and aligned."""
+    return np.require(array, kind, ["C", "A", "E"])
+
+
+def is_frame(data: object) -> bool:
+    return hasattr(data, "columns") and hasattr(data, "iloc")
+
+
+def as_numbers(data: Any, what: str) -> Numbers:
+    """`data` is never written to."""
+    try:
+        array = np.asarray(data)
+    except ValueError as error:
+        raise ValueError(f"the rows of {what} differ in length") from error
+    if isinstance(data, np.ma.MaskedArray) and np.ma.getmaskarray(data).any():
+        array = np.where(np.ma.getmaskarray(data), np.array(None), array.astype(object))
+    elif array.dtype.kind == "f" and not isinstance(data, np.ndarray) and has_rounded(array):
+        array = np.array(data.astype(object) if is_frame(data) else data, dtype=object)
+
+    if array.dtype.kind == "O" or (array.dtype.kind == "u" and array.max(initial=0) >= 2**63):
+        return of_objects(array.astype(object), what)
+    if array.dtype.kind in "biu":
+        return Numbers(array.astype(np.int64, copy=False))
+    if array.dtype.kind != "f":
+        raise TypeError(f"expected real numbers in {what}, found {array.dtype}")
+    values = array.astype(np.float64, copy=False)
+    if np.isfinite(values).all():
+        return Numbers(values)
+    empty, infinite = np.isnan(values), np.isposinf(values)
+    return Numbers(np.where(empty | infinite, 0.0, values), empty, infinite)
+
+
+def has_rounded(array: Array) -> bool:
+    """Whether NumPy may have rounded integers, as it does where they stand beside a float."""
+    return bool(np.abs(array).max(initial=0, where=np.isfinite(array)) >= EXACT_IN_A_DOUBLE)
+
+
+def of_objects(array: Array, what: str) -> Numbers:
+    empty, infinite = np.zeros(array.shape, bool), np.zeros(array.shape, bool)
+    values: list[int | float] = []
+    for place, entry in np.ndenumerate(array):
+        value = as_number(entry, f"entry {list(place)} of {what}")
+        if isinstance(value, float) and (math.isnan(value) or value == math.inf):
+            (empty if math.isnan(value) else infinite)[place], value = True, 0
+        values.append(value)
+    kind = np.int64 if all(isinstance(value, int) for value in values) else np.float64
+    return Numbers(np.array(values, kind).reshape(array.shape), empty, infinite)
+
+
+def as_number(entry: Any, what: str) -> int | float:
+    """An int if it is whole, and NaN if it is empty."""
+    if entry is None or type(entry).__name__ == "NAType":
+        return math.nan
+    if not isinstance(entry, REALS):
+        raise TypeError(f"expected a number as {what}, found {entry!r}")
+    if isinstance(entry, numbers.Integral) and int(entry) not in INT64:
+        raise ValueError(f"{what} is {entry}, which does not fit 64 bits")
+    is_whole = math.isfinite(entry) and int(entry) in INT64 and int(entry) == entry
+    return int(entry) if is_whole else float(entry)
+
+
+def as_count(value: Any, what: str) -> int:
+    """A whole number from 0. `5e9` is one too."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    try:
+        count = operator.index(value)
+    except TypeError:
+        raise TypeError(f"expected a whole number as {what}, found {value!r}") from None
+    if not 0 <= count < 2**64:
+        raise ValueError(f"{what} is {count}, expected 0 to 2^64 - 1")
+    return count
