@@ -15,7 +15,7 @@ use crate::random::{self, Random};
 use crate::simd::Backend;
 
 /// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes four
-/// times as many. Most jumps come from the first ranks. A GPU gets all at once, for one round trip.
+/// times as many. Most jumps come from the first ranks. A GPU gets the most at once, for one round trip.
 const FIRST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 4096;
 
@@ -45,7 +45,7 @@ pub struct Climber {
     sideways: usize,
     /// How many neighbors reach visits.
     pub(crate) k: usize,
-    /// Whether the state should get all listed neighbors in one call.
+    /// Whether the state's first batch should be the largest.
     pub(crate) is_bulk: bool,
     pub(crate) random: Random,
     neighbors: Vec<Move>,
@@ -172,7 +172,8 @@ impl Climber {
         self.list_more_neighbors(state, &mut listed);
         let charge =
             |state: &dyn Neighborhood, of: &Move| state.charge(Work::SecondMoves(of.i, of.j));
-        let (mut visited, mut batch_size) = (0, FIRST_BATCH);
+        let (mut visited, mut batch_size) =
+            (0, if self.is_bulk { LARGEST_BATCH } else { FIRST_BATCH });
         while visited < self.neighbors.len() && meter.may_go_on(state.objective()) {
             // The budget is tested before each neighbor, so the batch ends where it runs out.
             let mut left = meter.evaluations_left();
@@ -181,8 +182,8 @@ impl Climber {
                 left = left.saturating_sub(charge(state, neighbor));
                 before > 0
             };
-            let most = if self.is_bulk { usize::MAX } else { batch_size };
-            let size = self.neighbors[visited..].iter().take(most).take_while(is_paid).count();
+            let size =
+                self.neighbors[visited..].iter().take(batch_size).take_while(is_paid).count();
             let batch = &self.neighbors[visited..][..size];
             let losers = state.rule_out(batch);
             for neighbor in batch.iter().take(losers.saturating_add(1)) {

@@ -16,6 +16,8 @@ pub(super) fn warn(runner: &mut Runner<'_>, names: &[&str], because: &str) {
         "order" => set.order != default.order,
         "sideways" => set.sideways != default.sideways,
         "neighbors" => set.neighbors != default.neighbors,
+        "adapter" => set.adapter.is_some(),
+        "gpu_memory" => set.gpu_memory.is_some(),
         _ => true,
     };
     for name in names.iter().filter(|name| is_set(name)) {
@@ -37,6 +39,9 @@ pub(super) fn warn_of_the_rest(runner: &mut Runner<'_>, backend: Backend) {
     }
     if runner.options.threads > 1 && runner.threads > 1 && runner.busy_threads == 1 {
         warn(runner, &["threads"], "the limits left room for only one start at a time");
+    }
+    if requested != Backend::Gpu && (requested != Backend::Auto || !cfg!(feature = "gpu")) {
+        warn(runner, &["adapter", "gpu_memory"], "this back end never takes a GPU");
     }
     // The GPU has a reason of its own in the report.
     if ![Backend::Auto, Backend::Gpu, backend].contains(&requested) {

@@ -232,6 +232,12 @@ fn eval_says_when_it_inverts_and_warns_of_a_wrong_value() {
 }
 
 #[test]
+fn an_adapter_for_a_back_end_that_takes_none_is_a_warning() {
+    let line = "solve small.lop --algorithm ms --starts 1 --backend portable --adapter 0 --json";
+    assert_has(&Sandbox::new().run(line).stderr, &["`adapter` has no effect"]);
+}
+
+#[test]
 fn leaving_the_gpu_is_one_warning() {
     let sandbox = Sandbox::new();
     let line = "solve small.lop --algorithm ms-er --starts 8 --threads 4 --backend gpu --json";

@@ -137,3 +137,30 @@ fn a_gpu_that_fails_in_its_race_goes_unmentioned() {
         (Trial::Lost, false, None)
     );
 }
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn whole_starts_that_lose_their_race_go_back_to_the_threads() {
+    let device =
+        own_device(wgpu::Features::empty(), |_| {}, |it| it.capacity.pace.turn_entries = 1);
+    let instance = instance(Kind::Qap, 20, 0..=100);
+    let options = Options {
+        backend: Backend::Auto,
+        starts: None,
+        time_limit: Some(seconds(100)),
+        ..ms_er(1)
+    };
+    // The race is over when its slots are freed.
+    let (mut least_room, mut starts_by_then) = (u64::MAX, None);
+    let report = crate::strategy::solve_observed(&instance, &options, |progress| {
+        let (room, starts) = (device.room(u64::MAX), progress.counters.starts);
+        least_room = least_room.min(room);
+        match room > least_room && starts > *starts_by_then.get_or_insert(starts) + 1000 {
+            true => std::ops::ControlFlow::Break(()),
+            false => std::ops::ControlFlow::Continue(()),
+        }
+    });
+    let report = report.unwrap();
+    assert!(report.gpu_submissions > 0 && report.stop_reason == crate::StopReason::Cancelled);
+    assert_eq!((Ok(report.backend), report.fallback), (Backend::Auto.on_cpu(), None));
+}
