@@ -1,4 +1,4 @@
-// What all shaders share. The host puts `Int` (i32 or i64) and its least value `NONE` before this file.
+// What all shaders share. The host puts `Int` (i32 or i64) and its least value `NONE` before it.
 //
 // Two rules keep them right on hardware, where a software adapter would forgive:
 //
