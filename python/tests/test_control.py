@@ -34,6 +34,15 @@ def test_the_callbacks_exception_comes_out():
         )
 
 
+@pytest.fixture
+def _ctrl_c():
+    """A process in the background is born deaf to it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_ctrl_c")
 def test_ctrl_c_stops_the_run_and_keeps_the_best():
     # The timer's thread needs the GIL, and so shows that the run has released it.
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
