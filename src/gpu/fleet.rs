@@ -101,11 +101,14 @@ impl Fleet {
         is_reduced && n <= LARGEST_SIZE && (neighbors as u64 * (n * n) as u64) < LONGEST_REACH
     }
 
+    /// What a start is charged up to the end of its first scan.
+    pub(crate) fn least_charge(qap: &Qap) -> u64 {
+        qap.charge(Work::Start).max(1) + qap.charge(Work::FirstScan)
+    }
+
     /// What a start is charged beyond a plain scan for each of its scans and neighbors.
     pub(crate) fn set_up_charge(qap: &Qap) -> i64 {
-        let [start, first, later] =
-            [Work::Start, Work::FirstScan, Work::Scan].map(|it| qap.charge(it));
-        (start.max(1) + first) as i64 - later as i64
+        Self::least_charge(qap) as i64 - qap.charge(Work::Scan) as i64
     }
 
     /// One with slots for at most so many `starts`. `None` if the run is over or the GPU has failed.

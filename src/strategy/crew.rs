@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::gpu::{self, Climb, Fleet, Method, Service, Trial};
 use crate::interrupt::Interrupt;
-use crate::problem::{Operator, Qap, Rules, Work};
+use crate::problem::{Operator, Qap, Rules};
 use crate::random;
 use crate::search::assistant::{Assistant, Offer, Starts};
 use crate::search::runner::Runner;
@@ -55,20 +55,17 @@ impl<'a> Crew<'a> {
         (is_plain && Fleet::suits(qap, neighbors) && crew.most_starts() > 0).then_some(crew)
     }
 
-    fn least_charge(&self) -> u64 {
-        self.qap.charge(Work::Start).max(1) + self.qap.charge(Work::FirstScan)
-    }
-
     /// The most that the limits could leave to the device.
     fn most_starts(&self) -> u64 {
-        let paid = self.options.evaluations.map(|budget| budget.div_ceil(self.least_charge()));
+        let paid =
+            self.options.evaluations.map(|budget| budget.div_ceil(Fleet::least_charge(self.qap)));
         let all = paid.into_iter().chain(self.options.starts).min().unwrap_or(u64::MAX);
         all.saturating_sub(self.threads as u64)
     }
 
     /// Fills the free slots, and returns the fleet unless it is empty.
     fn refill(&mut self, starts: &dyn Starts<Member>) -> Option<&mut Fleet> {
-        let (least_charge, fleet) = (self.least_charge(), self.fleet.as_mut()?);
+        let (least_charge, fleet) = (Fleet::least_charge(self.qap), self.fleet.as_mut()?);
         // As `Walker::climb_afresh` begins.
         let opening = |number| {
             (

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::cells::{Row, is_blank, is_mark};
+use super::cells::{Row, is_blank, is_mark, is_x};
 use super::grid::Grid;
 use super::notation::looks_numeric;
 use crate::format::error::{ReadErrorKind, Result};
@@ -131,10 +131,6 @@ impl<'a> Block<'a> {
         let distinct = |column| HashSet::<_>::from_iter(self.column(column).take(rows)).len();
         columns.take(MOST_CANDIDATES).min_by_key(|&column| enough.saturating_sub(distinct(column)))
     }
-}
-
-fn is_x(cell: &str) -> bool {
-    is_mark(cell) && !is_blank(cell)
 }
 
 fn is_blank_but_for_label(row: &Row<'_>) -> bool {

@@ -141,7 +141,12 @@ fn quoted_length(text: &str) -> Option<usize> {
 
 /// Whether a cell holds what people put on an unused diagonal.
 pub(super) fn is_mark(cell: &str) -> bool {
-    is_blank(cell) || is_any(cell, &["x", "xx", "xxx"])
+    is_blank(cell) || is_x(cell)
+}
+
+/// The one such mark that is a word.
+pub(super) fn is_x(cell: &str) -> bool {
+    is_any(cell, &["x", "xx", "xxx"])
 }
 
 /// Whether a cell is empty, or holds what people and R put in an empty one.

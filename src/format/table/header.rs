@@ -25,11 +25,24 @@ impl<'a> Header<'a> {
         Self { width: names.len(), names, place }
     }
 
-    /// `row` as the header of a list. R writes no heading above its row names.
+    /// `row` as the header of a list.
     pub(super) fn of_list(row: &Row<'a>, below: &[Row<'_>]) -> Self {
-        let is_shifted = |it: &Row| it.width == row.width + 1 && it.source.starts_with('"');
-        let corner = (!below.is_empty() && below.iter().all(is_shifted)).then(|| &row.source[..0]);
-        Self::new(corner.into_iter().chain(row.cells().take(row.width)).collect(), row.source)
+        let below = below.iter().map(|it| (it.width, it.source));
+        Self::above(row.cells().take(row.width).collect(), row.source, below)
+    }
+
+    /// `names` above rows of these widths and texts. R writes no heading above its row names.
+    pub(super) fn above<'r>(
+        mut names: Vec<&'a str>,
+        place: &'a str,
+        mut below: impl ExactSizeIterator<Item = (usize, &'r str)>,
+    ) -> Self {
+        let is_shifted =
+            |(width, row): (usize, &str)| width == names.len() + 1 && row.starts_with('"');
+        if below.len() > 0 && below.all(is_shifted) {
+            names.insert(0, &place[..0]);
+        }
+        Self::new(names, place)
     }
 
     pub(super) fn is_present(&self) -> bool {

@@ -141,13 +141,10 @@ fn lay_out<'a>(
     let above = sample[..top.first].last().filter(|_| top.has_header);
     let (header, shift) = match above {
         Some(line) => {
-            // R writes no heading above its row names.
-            let is_shifted =
-                |row: &Line| row.cells.len() == line.cells.len() + 1 && row.source.starts_with('"');
-            let corner =
-                (!rows.is_empty() && rows.iter().all(is_shifted)).then(|| &line.source[..0]);
-            let names = corner.into_iter().chain(line.cells.iter().copied());
-            (Header::new(names.collect(), line.source), usize::from(corner.is_some()))
+            let below = rows.iter().map(|row| (row.cells.len(), row.source));
+            let header = Header::above(line.cells.clone(), line.source, below);
+            let shift = header.width() - line.cells.len();
+            (header, shift)
         }
         None => (Header::absent(width_of(&rows[0].cells), rows[0].source), 0),
     };
