@@ -169,6 +169,7 @@ impl<'a, 'run, R, S: Solution> Pipeline<'a, 'run, R, S> {
     }
 }
 
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "the GPU is the only assistant"))]
 impl<R: Send + Sync, S: Solution> Starts<S> for Pipeline<'_, '_, R, S> {
     fn take(&self, most: usize, least_charge: u64) -> Range<u64> {
         let mut queue = self.lock();
