@@ -70,10 +70,15 @@ impl Nearby {
                 search_tree(tree, turn, length, &mut sites);
                 found.extend(sites.iter().map(|(site, _)| near(cities[site.index as usize])));
             } else {
+                // Stops are often listed near their neighbors, and then few of the later ones get in.
                 row.clear();
-                row.extend(cities.iter().map(|&city| near(city)));
-                row.remove(index);
-                search_row(legs, own, &row, length, &mut found);
+                row.extend(cities[index + 1..].iter().map(|&city| near(city)));
+                row.extend(cities[..index].iter().rev().map(|&city| near(city)));
+                row.iter().for_each(|&it| keep_least(&mut found, length, it, |it| rank(own, it)));
+                // What is left of one-way distances has no directions.
+                if let Some(tsp) = legs.tsp().filter(|_| length > NEAREST) {
+                    add_outlets(tsp, &mut row, &mut found);
+                }
             }
             found.sort_unstable_by_key(|near| rank(own, near));
             lists[index * length..][..length].copy_from_slice(&found);
@@ -121,28 +126,40 @@ fn rank(own: u32, near: &Near) -> (i64, u32) {
     (near.distance, near.city.wrapping_sub(own))
 }
 
-/// Sets `found` to the list of `own`, from all the `others`.
-fn search_row(legs: &Legs, own: u32, others: &[Near], length: usize, found: &mut Vec<Near>) {
-    others.iter().for_each(|&near| keep_least(found, length, near, |near| rank(own, near)));
-    // What is left of one-way distances has no directions.
-    for place in (NEAREST..length).take_while(|_| !matches!(legs, Legs::Doubled(..))) {
-        let (kept, mut outlet) = (&found[..place], None::<Near>);
-        for &near in others.iter().filter(|near| near.distance > kept[place - 1].distance) {
-            // Seen from afar, it is on the way if it lies within 60° of the straight line.
-            let is_on_the_way = |stop: &Near| {
-                legs.between(stop.city, near.city) + stop.distance / 2 < near.distance
-            };
-            if outlet.is_none_or(|outlet| near.distance < outlet.distance)
-                && !kept.iter().any(is_on_the_way)
-            {
-                outlet = Some(near);
-            }
+/// Gives the last places of a city's `list` to its outlets in a matrix. Each listed city sifts out of
+/// the `others` those that it is on the way to, so that soon few are left.
+fn add_outlets(tsp: &Tsp, others: &mut Vec<Near>, list: &mut Vec<Near>) {
+    let length = list.len();
+    for place in 0..length - 1 {
+        let stop = list[place];
+        let Some(from_stop) = tsp.row(stop.city as usize) else { return };
+        // Seen from afar, it is on the way if it lies within 60° of the straight line.
+        sift(others, |near| {
+            let is_open = from_stop[near.city as usize] + stop.distance / 2 >= near.distance;
+            is_open & (near.distance > stop.distance)
+        });
+        if place + 1 < NEAREST {
+            continue;
         }
-        let Some(outlet) = outlet else { return };
+        let Some(&outlet) = others.iter().min_by_key(|near| (near.distance, near.city)) else {
+            return;
+        };
         // It may be among the nearest. Otherwise the last of those makes way.
-        found.remove(found.iter().position(|near| near.city == outlet.city).unwrap_or(length - 1));
-        found.insert(place, outlet);
+        list.remove(list.iter().position(|near| near.city == outlet.city).unwrap_or(length - 1));
+        list.insert(place + 1, outlet);
     }
+}
+
+/// `retain` without a branch, which here would go either way.
+#[inline(always)]
+fn sift(all: &mut Vec<Near>, keeps: impl Fn(Near) -> bool) {
+    let mut kept = 0;
+    for index in 0..all.len() {
+        let near = all[index];
+        all[kept] = near;
+        kept += usize::from(keeps(near));
+    }
+    all.truncate(kept);
 }
 
 /// Sets `found` to the list of the site at `index`, each with its squared distance.
