@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use super::meter::Meter;
 use super::tabu::Tabu;
 use super::walker::Member;
-use super::{Counters, Neighbors, Options, Order, Pick};
+use super::{Counters, Options, Order, Pick};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::{Move, Neighborhood, Work};
@@ -63,7 +63,8 @@ impl Climber {
     /// # Errors
     /// If the list of neighbors cannot be allocated.
     pub fn new(state: &dyn Neighborhood, options: &Options) -> Result<Self> {
-        let k = neighbor_count(state, options.neighbors);
+        let moves = state.operator().count(state.permutation().len());
+        let k = options.neighbors.count(state.default_neighbors(), moves);
         Ok(Self {
             descent: options.descent,
             jump: options.jump,
@@ -242,16 +243,6 @@ impl Climber {
         }
         Ok(false)
     }
-}
-
-pub(crate) fn neighbor_count(state: &dyn Neighborhood, neighbors: Neighbors) -> usize {
-    let moves = state.operator().count(state.permutation().len());
-    let asked = match neighbors {
-        Neighbors::Default | Neighbors::Adaptive => state.default_neighbors(),
-        Neighbors::Count(k) => k,
-        Neighbors::All => usize::MAX,
-    };
-    moves.min(asked as u64) as usize
 }
 
 fn pick(state: &mut dyn Neighborhood, rule: Pick, bar: i64) -> Option<Move> {

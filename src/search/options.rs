@@ -64,6 +64,18 @@ pub enum Neighbors {
     Adaptive,
 }
 
+impl Neighbors {
+    /// The k that a run begins with, for a problem with this `default` and so many `moves`.
+    pub(crate) fn count(self, default: usize, moves: u64) -> usize {
+        let asked = match self {
+            Self::Default | Self::Adaptive => default,
+            Self::Count(k) => k,
+            Self::All => usize::MAX,
+        };
+        moves.min(asked as u64) as usize
+    }
+}
+
 /// The settings of a run. Start from the default and set fields.
 ///
 /// The first limit reached ends the run; with none, it ends after

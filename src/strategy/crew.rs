@@ -9,7 +9,7 @@ use crate::random;
 use crate::search::assistant::{Assistant, Offer, Starts};
 use crate::search::runner::Runner;
 use crate::search::walker::Member;
-use crate::search::{Algorithm, Counters, Neighbors, Options, Order, Pick, ledger};
+use crate::search::{Algorithm, Counters, Options, Order, Pick, ledger};
 
 pub(super) struct Crew<'a> {
     service: &'a Service,
@@ -30,12 +30,10 @@ impl<'a> Crew<'a> {
     /// once. Then the device does better on their second moves.
     pub(super) fn new(service: &'a Service, qap: &'a Qap, runner: &Runner<'a>) -> Option<Self> {
         let Runner { options, interrupt, threads, .. } = *runner;
-        let moves = Operator::Swap.count(qap.n()) as usize;
-        let neighbors = match options.neighbors {
-            _ if options.algorithm == Algorithm::Ms => 0,
-            Neighbors::Count(k) => k.min(moves),
-            Neighbors::All => moves,
-            Neighbors::Default | Neighbors::Adaptive => Qap::default_neighbors(qap.n()).max(1),
+        let (default, moves) = (Qap::default_neighbors(qap.n()), Operator::Swap.count(qap.n()));
+        let neighbors = match options.algorithm {
+            Algorithm::Ms => 0,
+            _ => options.neighbors.count(default.max(1), moves),
         };
         let is_plain = neighbors == 0 || options.order == Order::BestFirst && options.sideways == 0;
         let [descends_to_first, jumps_to_first] =
