@@ -78,7 +78,11 @@ def of_objects(array: Array, what: str) -> Numbers:
     empty, infinite = np.zeros(array.shape, bool), np.zeros(array.shape, bool)
     values: list[int | float] = []
     for place, entry in np.ndenumerate(array):
-        value = as_number(entry, f"entry {list(place)} of {what}")
+        name = f"entry {list(place)} of {what}"
+        if isinstance(entry, str):
+            hint = "`read` takes a file with labels, or with marks in its empty cells"
+            raise TypeError(f"expected a number as {name}, found {entry!r}: {hint}")
+        value = as_number(entry, name)
         if isinstance(value, float) and (math.isnan(value) or value == math.inf):
             (empty if math.isnan(value) else infinite)[place], value = True, 0
         values.append(value)

@@ -160,6 +160,7 @@ def test_a_file_with_its_labels_warnings_and_keywords(tmp_path):
         (lambda: er.solve_lop([[0, 2**64], [1, 0]]), ValueError, "64 bits"),
         (lambda: er.solve_lop([[0, 2**62], [1, 0]]), ValueError, "too large"),
         (lambda: er.solve_lop([["a", "b"], ["c", "d"]]), TypeError, "real numbers"),
+        (lambda: er.solve_lop(pd.DataFrame([["-", "1"], ["2", "-"]])), TypeError, "`read` takes"),
         (lambda: er.solve_lop(WINS * 1j), TypeError, "complex"),
         (lambda: er.solve_lop(WINS, timelimit=1), TypeError, "time_limit"),
         (lambda: er.solve_lop(WINS, time_limit=-1), ValueError, "time_limit"),
