@@ -69,9 +69,10 @@ fn public(set: &str, sizes: RangeInclusive<usize>) -> Option<Vec<(String, Instan
             return None;
         };
         (its_set == set && sizes.contains(&n.parse().ok()?)).then_some(())?;
-        // One TSPLIB instance has a fixed edge, and is refused.
-        let loaded = format::read_instance(folder.join(file), &Default::default()).ok()?;
-        Some((file.to_owned(), loaded.instance))
+        let instance =
+            format::read_instance(folder.join(file), &Default::default()).unwrap().instance;
+        // One TSPLIB instance has a fixed edge, which the baseline does not know.
+        (!matches!(instance, Instance::Route(_))).then(|| (file.to_owned(), instance))
     };
     Some(table.lines().filter_map(instance).collect())
 }
