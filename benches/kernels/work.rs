@@ -9,6 +9,9 @@ use extended_reach::{
     solve,
 };
 
+/// The length of a timed tabu walk.
+const WALK_STEPS: u64 = 200;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kernel {
     /// `set_permutation` alone.
@@ -81,6 +84,15 @@ pub type Calls<'a> = Box<dyn FnMut(u64) -> Duration + 'a>;
 
 pub fn repeated<'a, T>(mut call: impl FnMut() -> T + 'a) -> Calls<'a> {
     Box::new(move |calls| timed(|| (0..calls).for_each(|_| _ = black_box(call()))))
+}
+
+/// For a `batch` that counts as `size` calls.
+fn in_batches<'a, T>(size: u64, batch: impl FnMut() -> T + 'a) -> Calls<'a> {
+    let mut batches = repeated(batch);
+    Box::new(move |calls| {
+        let count = calls.div_ceil(size);
+        batches(count).mul_f64(calls as f64 / (count * size) as f64)
+    })
 }
 
 fn timed(work: impl FnOnce()) -> Duration {
@@ -161,7 +173,8 @@ impl Subject {
             Kernel::Tabu => tabu_search(state),
             Kernel::TabuWalk => {
                 let mut climber = Climber::new(&*state, &Options::default()).unwrap();
-                Box::new(move |calls| timed(|| _ = climber.walk(&mut *state, calls).unwrap()))
+                // A walk ends by going back to its best, which would swamp a few steps.
+                in_batches(WALK_STEPS, move || climber.walk(&mut *state, WALK_STEPS).unwrap())
             }
             Kernel::Scan => {
                 let floor = self.neighbors[self.neighbors.len() - 1].gain;
@@ -192,13 +205,8 @@ impl Subject {
             }
             Kernel::SecondMoves => {
                 let mut seconds = vec![None; self.neighbors.len()];
-                let mut batches =
-                    repeated(move || state.best_second_moves(&self.neighbors, &mut seconds));
                 let size = self.neighbors.len() as u64;
-                Box::new(move |calls| {
-                    let count = calls.div_ceil(size);
-                    batches(count).mul_f64(calls as f64 / (count * size) as f64)
-                })
+                in_batches(size, move || state.best_second_moves(&self.neighbors, &mut seconds))
             }
             Kernel::Run => {
                 let mut options = Options::default();
