@@ -18,7 +18,8 @@ use crate::memory;
 use crate::problem::{Digraph, Edge, Graph, Lop, Side};
 
 /// A large part is searched as a matrix if that has at most this many entries for each arc, and a
-/// small one with the second number over n more. See docs/memetic.md for the measurement.
+/// small one with the second number over n more. On random graphs at 0.7 s, annealing was level with
+/// that search at 20 entries for n = 120 and at 8 for n = 400, and 2.3% better at 15 for n = 1500.
 const ENTRIES_PER_ARC: [usize; 2] = [8, 2000];
 
 /// Yet it needs this many arcs for each vertex, or one for every other pair.
