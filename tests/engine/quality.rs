@@ -137,6 +137,15 @@ fn on_odd_matrices_it_matches_multi_start_and_a_longer_run() {
     }
 }
 
+/// The best assignment of uniform distances below 1 costs about π²/6 (D. Aldous), and no tour less.
+#[test]
+fn thousands_of_random_one_way_distances_end_near_their_assignment() {
+    let (n, longest) = (2500, 1_000_000);
+    let distances = cases::matrix(n, &(0..=longest), false, &mut cases::random(69));
+    let report = run(&Route::new(n, distances).unwrap(), |options| options.starts = Some(100));
+    assert!(report.objective < 2 * longest, "{}", report.objective);
+}
+
 #[test]
 fn stops_on_four_corners_are_proved() {
     let corners = [[0.0, 0.0], [0.0, 45.0], [45.0, 0.0], [45.0, 45.0]];

@@ -15,8 +15,9 @@ use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::{Chains, Route};
 
-/// The rows that may be read: this many for each stop, or as make this many entries.
-const MOST_ROWS: (usize, usize) = (24, 1 << 26);
+/// The rows that may be read: this many for each stop, or as make this many entries. Random
+/// distances, which gain most by it, need about 40 for each of 3000 stops, and more for more.
+const MOST_ROWS: (usize, usize) = (100, 1 << 26);
 
 /// Nor more entries than these for each second of the run, which take about a quarter of it.
 const ENTRIES_PER_SECOND: f64 = 2e8;
