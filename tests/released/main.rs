@@ -3,6 +3,7 @@
 mod api;
 #[cfg(feature = "cli")]
 mod command;
+mod e303316;
 mod formats;
 #[cfg(feature = "gpu")]
 mod gpu;
