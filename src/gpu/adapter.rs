@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 use wgpu::{DeviceType, PowerPreference};
 
 use super::Fallback;
-use super::device::Device;
 
 /// A device that can run the shaders.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,11 +23,10 @@ pub struct Adapter {
     pub is_software: bool,
 }
 
-/// An adapter with its handles. These are never dropped: drivers crash in teardown at exit.
+/// An adapter with its handle, which is never dropped: drivers crash in teardown at exit.
 pub(super) struct Found {
     pub adapter: Adapter,
     pub handle: wgpu::Adapter,
-    pub device: OnceLock<Result<Device, Fallback>>,
 }
 
 /// A longer number, such as `4090`, is part of a name.
@@ -120,7 +118,7 @@ fn enumerate() -> Vec<Found> {
             let (kind, api) = (kind.to_owned(), backend.to_str().to_owned());
             let is_software = device_type == DeviceType::Cpu;
             let adapter = Adapter { name, kind, api, is_software };
-            found.push(Found { adapter, handle: handle.clone(), device: OnceLock::new() });
+            found.push(Found { adapter, handle: handle.clone() });
         }
     }
     found

@@ -35,8 +35,11 @@ impl Device {
     pub(super) fn shared(index: usize) -> Result<&'static Self, Fallback> {
         // Drivers crash where several threads open devices at once.
         static OPENING: Mutex<()> = Mutex::new(());
-        let found = adapter::found().get(index).ok_or(Fallback::NoAdapter)?;
-        let adapter::Found { adapter, handle, device } = found;
+        static DEVICES: OnceLock<Vec<OnceLock<Result<Device, Fallback>>>> = OnceLock::new();
+        let found = adapter::found();
+        let adapter::Found { adapter, handle } = found.get(index).ok_or(Fallback::NoAdapter)?;
+        let device =
+            &DEVICES.get_or_init(|| found.iter().map(|_| OnceLock::new()).collect())[index];
         let open = || {
             let _turn = OPENING.lock();
             caught(|| Self::open(adapter, handle, handle.features(), handle.limits()))?

@@ -6,12 +6,18 @@ use std::time::{Duration, Instant};
 
 use super::device::Device;
 use super::fallback::Halt;
+use super::plan::Plan;
 use super::trial::{self, Trial};
 use super::upload::Upload;
+use super::workspace::Workspace;
 use super::{Adapter, Fallback, adapter};
 use crate::interrupt::Interrupt;
 use crate::problem::{Instance, Problem};
 use crate::simd::Backend;
+
+/// What the searches of a process may hold on a device together, unless one alone needs more. wgpu
+/// does not tell a device's memory, and few have less than twice this.
+const DEFAULT_MEMORY: u64 = 1 << 30;
 
 /// The way to the GPU. Tests put adapters and devices of their own in its place.
 #[derive(Clone, Copy)]
@@ -165,7 +171,10 @@ impl Service {
         let mut attempt = |index: usize, adapter| {
             let own = self.machine.devices.get(index).copied();
             let device = own.map_or_else(|| Device::shared(index), Ok)?;
-            let (limit, submissions) = (self.request.memory, self.submissions.clone());
+            let alone = |plan: &Plan| plan.instance_bytes + Workspace::bytes(plan);
+            let limit =
+                |plan: &Plan| self.request.memory.unwrap_or(DEFAULT_MEMORY.max(alone(plan)));
+            let submissions = self.submissions.clone();
             let upload = Upload::new(device, &self.instance, limit, submissions, interrupt)?;
             let made = make(upload.clone())?;
             self.device.get_or_init(|| (adapter, device));

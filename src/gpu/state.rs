@@ -9,7 +9,7 @@ use super::trial::Trial;
 use super::{Adapter, Fallback, Request, Service, adapter};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
-use crate::problem::{Bars, Instance, Move, Neighborhood, Operator, Work};
+use crate::problem::{Instance, Move, Neighborhood, Operator, TabuList, Work};
 use crate::simd::Backend;
 
 /// A search state that evaluates [`best_second_moves`](Neighborhood::best_second_moves) and
@@ -177,7 +177,7 @@ impl Neighborhood for State {
         fn set_permutation(&mut self, permutation: &[usize]) -> Result<()>;
         fn gain(&mut self, i: usize, j: usize) -> Result<i64>;
         fn apply(&mut self, i: usize, j: usize) -> Result<i64>;
-        fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>>;
+        fn tabu_step(&mut self, made: Move, tabu: &TabuList, aspiration: i64) -> Result<Option<Move>>;
         fn scan(&mut self, floor: i64, visit: &mut dyn FnMut(Move) -> i64);
         fn best_move(&mut self) -> Option<Move>;
         fn best_move_above(&mut self, bar: i64) -> Option<Move>;

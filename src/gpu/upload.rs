@@ -7,14 +7,9 @@ use super::Fallback;
 use super::device::{Device, Lease};
 use super::fallback::Halt;
 use super::plan::{Plan, Width};
-use super::workspace::Workspace;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::{Instance, Qap};
-
-/// What the searches of a process may hold on a device together, unless one alone needs more. wgpu
-/// does not tell a device's memory, and few have less than twice this.
-const DEFAULT_MEMORY: u64 = 1 << 30;
 
 #[derive(Clone)]
 pub(super) struct Upload {
@@ -32,13 +27,12 @@ impl Upload {
     pub(super) fn new(
         device: &'static Device,
         instance: &Instance,
-        memory_limit: Option<u64>,
+        memory_limit: impl FnOnce(&Plan) -> u64,
         submissions: Arc<AtomicU64>,
         interrupt: &Interrupt,
     ) -> Result<Self, Halt> {
         let plan = Plan::new(instance, &device.capacity)?;
-        let alone = plan.instance_bytes + Workspace::bytes(&plan);
-        let memory_limit = memory_limit.unwrap_or(DEFAULT_MEMORY.max(alone));
+        let memory_limit = memory_limit(&plan);
         let _lease = Arc::new(device.lease(plan.instance_bytes, memory_limit)?);
         // There is a staging copy too.
         memory::check(2 * plan.instance_bytes).map_err(|_| Fallback::OutOfMemory)?;

@@ -2,8 +2,8 @@
 
 use super::matrix::Gains;
 use super::permutation::Permutation;
-use super::ranking::Visit;
-use super::{Bars, Move, Operator, Problem, Sense, Work, ranking};
+use super::top_k::Visit;
+use super::{Move, Operator, Problem, Sense, TabuList, Work, top_k};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::simd::Backend;
@@ -93,9 +93,9 @@ pub(super) trait Kernel: Send {
     /// Follows a move that `at` already holds.
     fn moved(&mut self, at: &Position, made: Move);
 
-    /// `moved`, and the top-ranked move that `bars` [`allow`](Bars::allow) if that comes at little
+    /// `moved`, and the top-ranked move that `tabu` [`allows`](TabuList::allows) if that comes at little
     /// extra cost.
-    fn moved_and_best(&mut self, at: &Position, made: Move, _: &Bars, _: i64) -> Option<Move> {
+    fn moved_and_best(&mut self, at: &Position, made: Move, _: &TabuList, _: i64) -> Option<Move> {
         self.moved(at, made);
         None
     }
@@ -120,17 +120,17 @@ pub(super) trait Kernel: Send {
 
     /// The top-ranked move that gains at least `floor`, which is positive.
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::best_of_all(&mut |floor, visit| self.scan(at, floor, visit), floor)
+        top_k::best_of_all(&mut |floor, visit| self.scan(at, floor, visit), floor)
     }
 
     /// The smallest (i, j) that gains at least `floor`, which is positive.
     fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::first(&mut |floor, visit| self.scan(at, floor, visit), floor)
+        top_k::first(&mut |floor, visit| self.scan(at, floor, visit), floor)
     }
 
     /// The `k` top-ranked moves, best first. Those that gain less than `floor` may be left out.
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
-        ranking::top(
+        top_k::top(
             &mut |floor, visit| self.scan_for_rank(at, floor, visit),
             k,
             floor,

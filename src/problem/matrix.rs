@@ -1,6 +1,6 @@
 //! The matrix of all gains, as any scan can write it.
 
-use super::ranking::Scan;
+use super::top_k::Scan;
 use super::{Move, Operator};
 use crate::error::{Error, Result};
 use crate::simd::Lane;

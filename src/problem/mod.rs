@@ -1,7 +1,6 @@
 //! Problems and their move kernels.
 
 mod ballots;
-mod bars;
 mod custom;
 pub mod generate;
 mod graph;
@@ -13,14 +12,14 @@ mod neighborhood;
 mod operator;
 mod permutation;
 mod qap;
-mod ranking;
 mod route;
 mod scale;
 mod state;
+mod tabu_list;
+mod top_k;
 pub(crate) mod tsp;
 
 pub use ballots::Ballots;
-pub(crate) use bars::Bars;
 pub use custom::Custom;
 pub use graph::Graph;
 pub(crate) use graph::{Digraph, Edge, Side};
@@ -29,8 +28,8 @@ pub use instance::{Instance, Kind};
 #[cfg(feature = "gpu")]
 pub(crate) use kernel::Rules;
 pub use lop::Lop;
-pub use neighborhood::{Move, Neighborhood, Work};
-pub use operator::Operator;
+pub use neighborhood::{Neighborhood, Work};
+pub use operator::{Move, Operator};
 pub use permutation::check_permutation;
 pub(crate) use permutation::inverse;
 pub use qap::Qap;
@@ -38,6 +37,7 @@ pub(crate) use qap::Reduced;
 pub(crate) use route::Chains;
 pub use route::Route;
 pub use scale::Scale;
+pub(crate) use tabu_list::TabuList;
 pub use tsp::{Metric, Tsp};
 
 use crate::error::{Error, Result};

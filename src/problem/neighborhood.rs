@@ -1,31 +1,10 @@
 //! The kernel interface: a permutation, and exact answers about its moves.
 
-use std::cmp::Ordering;
-
-use super::ranking::{self, Visit};
-use super::{Bars, Operator, matrix};
+use super::top_k::{self, Visit};
+use super::{Move, Operator, TabuList, matrix};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::simd::Backend;
-
-/// A move and what it gains. The [`Operator`] says what (i, j) does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Move {
-    /// The first position.
-    pub i: usize,
-    /// The second position.
-    pub j: usize,
-    /// How much the objective improves: negative for a worsening move, in either sense.
-    pub gain: i64,
-}
-
-impl Move {
-    /// The order of rank, `Less` for the better move: highest gain, then smallest (i, j).
-    #[inline]
-    pub fn rank(&self, other: &Self) -> Ordering {
-        (other.gain, self.i, self.j).cmp(&(self.gain, other.i, other.j))
-    }
-}
 
 /// A unit of search that is charged to the evaluation budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +82,7 @@ pub trait Neighborhood: Send {
 
     /// The top-ranked move if it gains more than `bar`. With 0, this is a step of descent.
     fn best_move_above(&mut self, bar: i64) -> Option<Move> {
-        ranking::best_of_all(&mut |floor, visit| self.scan(floor, visit), bar.checked_add(1)?)
+        top_k::best_of_all(&mut |floor, visit| self.scan(floor, visit), bar.checked_add(1)?)
     }
 
     /// The smallest (i, j) that gains more than `bar`.
@@ -115,7 +94,7 @@ pub trait Neighborhood: Send {
     /// The top-ranked move that `allowed` accepts, as a tabu search needs it. Only moves that
     /// could be the answer are put to `allowed`.
     fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move> {
-        ranking::best(|floor, visit| self.scan(floor, visit), i64::MIN, allowed)
+        top_k::best(|floor, visit| self.scan(floor, visit), i64::MIN, allowed)
     }
 
     /// Replaces the contents of `moves` by the `k` top-ranked moves, or all if there are fewer,
@@ -123,7 +102,7 @@ pub trait Neighborhood: Send {
     fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {
         let interrupt = Interrupt::of(self);
         let scan = &mut |floor, visit: Visit<'_>| self.scan(floor, visit);
-        ranking::top(scan, k, i64::MIN, moves, interrupt.as_ref());
+        top_k::top(scan, k, i64::MIN, moves, interrupt.as_ref());
     }
 
     /// Writes the gain of (i, j) to `gains[i * n + j]`, and 0 where (i, j) is no move. For the LOP
@@ -236,9 +215,9 @@ pub trait Neighborhood: Send {
 
     /// A step of [`Climber::walk`](crate::Climber::walk): applies a move, and returns the next.
     #[doc(hidden)]
-    fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>> {
+    fn tabu_step(&mut self, made: Move, tabu: &TabuList, aspiration: i64) -> Result<Option<Move>> {
         self.apply(made.i, made.j)?;
-        Ok(self.best_move_where(&mut |it| bars.allow(it, aspiration)))
+        Ok(self.best_move_where(&mut |it| tabu.allows(it, aspiration)))
     }
 
     /// The work of [`Lop::swap_gains`](super::Lop::swap_gains), which only a LOP's state can do.

@@ -2,8 +2,29 @@
 
 use std::ops::Range;
 
+use std::cmp::Ordering;
+
 use crate::error::{Error, Result};
 use crate::named::named_enum;
+
+/// A move and what it gains. The [`Operator`] says what (i, j) does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Move {
+    /// The first position.
+    pub i: usize,
+    /// The second position.
+    pub j: usize,
+    /// How much the objective improves: negative for a worsening move, in either sense.
+    pub gain: i64,
+}
+
+impl Move {
+    /// The order of rank, `Less` for the better move: highest gain, then smallest (i, j).
+    #[inline]
+    pub fn rank(&self, other: &Self) -> Ordering {
+        (other.gain, self.i, self.j).cmp(&(self.gain, other.i, other.j))
+    }
+}
 
 named_enum! {
     /// What the move (i, j) does to a permutation, and which pairs are moves.

@@ -70,3 +70,18 @@ pub(crate) fn inverse<T: Clone + Default>(
     order.enumerate().for_each(|(position, element)| positions[element] = convert(position));
     positions
 }
+
+/// The `arcs` that point backward in `permutation`, which is first checked to be one of `0..n`.
+pub(super) fn backward(
+    arcs: impl Iterator<Item = (usize, usize, i64)>,
+    permutation: &[usize],
+    n: usize,
+) -> Result<Vec<(usize, usize, i64)>> {
+    check_permutation(permutation, n)?;
+    let positions = inverse(permutation.iter().copied(), |position| position as u32);
+    let mut found = Vec::new();
+    for arc in arcs.filter(|&(from, to, _)| positions[from] > positions[to]) {
+        memory::push(&mut found, arc)?;
+    }
+    Ok(found)
+}

@@ -6,8 +6,8 @@ use super::kernel::{Kernel, Laziness, Position, Rules};
 use super::matrix::Gains;
 use super::neighborhood::NOT_A_LOP;
 use super::permutation::Permutation;
-use super::ranking::Visit;
-use super::{Bars, Move, Neighborhood, Operator, Sense, Work, matrix, ranking};
+use super::top_k::Visit;
+use super::{Move, Neighborhood, Operator, Sense, TabuList, Work, matrix, top_k};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::simd::{Backend, Lane};
@@ -200,12 +200,12 @@ impl<R: Rules + 'static> Neighborhood for State<R> {
         }
     }
 
-    fn tabu_step(&mut self, made: Move, bars: &Bars, aspiration: i64) -> Result<Option<Move>> {
+    fn tabu_step(&mut self, made: Move, tabu: &TabuList, aspiration: i64) -> Result<Option<Move>> {
         let mut next = None;
         self.make((made.i, made.j), |kernel, at, made| {
-            next = kernel.moved_and_best(at, made, bars, aspiration);
+            next = kernel.moved_and_best(at, made, tabu, aspiration);
         })?;
-        self.found = next.or_else(|| self.best_move_where(&mut |it| bars.allow(it, aspiration)));
+        self.found = next.or_else(|| self.best_move_where(&mut |it| tabu.allows(it, aspiration)));
         Ok(self.found)
     }
 
@@ -233,14 +233,14 @@ impl<R: Rules + 'static> Neighborhood for State<R> {
         let (kernel, at) = self.loaded();
         let found = match bar.checked_add(1)? {
             floor @ 1.. => kernel.first_improving(at, floor),
-            floor => ranking::first(&mut |floor, visit| kernel.scan(at, floor, visit), floor),
+            floor => top_k::first(&mut |floor, visit| kernel.scan(at, floor, visit), floor),
         };
         self.learn(bar, found)
     }
 
     fn best_move_where(&mut self, allowed: &mut dyn FnMut(Move) -> bool) -> Option<Move> {
         let (kernel, at) = self.loaded();
-        ranking::best(|floor, visit| kernel.scan_for_rank(at, floor, visit), i64::MIN, allowed)
+        top_k::best(|floor, visit| kernel.scan_for_rank(at, floor, visit), i64::MIN, allowed)
     }
 
     fn best_moves(&mut self, k: usize, moves: &mut Vec<Move>) {

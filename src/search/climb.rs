@@ -37,7 +37,7 @@ const LISTING_FACTOR: usize = 16;
 /// assert!(counters.jumps > 0 && state.objective() < local_optimum);
 /// # Ok::<(), extended_reach::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Climber {
     descent: Pick,
     jump: Pick,

@@ -10,8 +10,7 @@ pub(crate) use digraph::{Digraph, Edge, Side};
 use super::kernel::Rules;
 use super::state::State;
 use super::{
-    Lop, Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound,
-    check_permutation,
+    Lop, Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, permutation,
 };
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
@@ -121,7 +120,7 @@ impl Graph {
     /// # Errors
     /// If `permutation` is not one of `0..n`.
     pub fn backward_arcs(&self, permutation: &[usize]) -> Result<Vec<(usize, usize, i64)>> {
-        let mut arcs = backward(self.arcs(), permutation, self.n())?;
+        let mut arcs = permutation::backward(self.arcs(), permutation, self.n())?;
         arcs.sort_unstable();
         arcs.dedup_by(|next, kept| {
             let is_parallel = (next.0, next.1) == (kept.0, kept.1);
@@ -208,20 +207,6 @@ fn checked_arcs(
         Graph::push_arc(&mut arcs, (from as u32, to as u32, weight))?;
     }
     Ok(arcs)
-}
-
-/// Those of `arcs` that point backward in a would-be permutation of `0..n`.
-pub(super) fn backward(
-    arcs: impl Iterator<Item = (usize, usize, i64)>,
-    permutation: &[usize],
-    n: usize,
-) -> Result<Vec<(usize, usize, i64)>> {
-    check_permutation(permutation, n)?;
-    let (positions, mut found) = (positions_in(permutation), Vec::new());
-    for arc in arcs.filter(|&(from, to, _)| positions[from] > positions[to]) {
-        memory::push(&mut found, arc)?;
-    }
-    Ok(found)
 }
 
 fn positions_in(order: &[usize]) -> Vec<u32> {

@@ -10,7 +10,7 @@ use super::{Digraph, Graph};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position};
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 

@@ -8,7 +8,6 @@ mod vector;
 
 use std::sync::Arc;
 
-use super::graph::{self, Edge};
 use super::kernel::Rules;
 use super::state::State;
 use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_bound, scale};
@@ -70,7 +69,7 @@ impl Lop {
     /// The matrix of checked `arcs`, with which no insert gains more than `gain_bound`.
     pub(crate) fn of_arcs(
         n: usize,
-        arcs: impl Iterator<Item = Edge>,
+        arcs: impl Iterator<Item = (u32, u32, i64)>,
         gain_bound: u64,
     ) -> Result<Self> {
         let (mut weights, mut total) = (memory::zeroed::<i64>(n * n)?, 0);
@@ -149,7 +148,7 @@ impl Lop {
     pub(super) fn backward_arcs(&self, permutation: &[usize]) -> Result<Vec<(usize, usize, i64)>> {
         let (n, entries) = (self.n(), self.weights().iter().enumerate());
         let arcs = entries.filter(|it| *it.1 != 0).map(|(at, &weight)| (at / n, at % n, weight));
-        graph::backward(arcs, permutation, n)
+        super::permutation::backward(arcs, permutation, n)
     }
 
     pub(super) fn is_flat(&self) -> bool {

@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use crate::problem::Move;
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::simd::{Lane, Table, Vector, for_tiles, set_bits, vectorized};
 
 pub(super) struct Survey<'a, V> {

@@ -9,7 +9,7 @@ use crate::interrupt::Interrupt;
 use crate::problem::Move;
 use crate::problem::kernel::{Kernel, Laziness, Position, Rules};
 use crate::problem::matrix::{Gains, each_width};
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::simd::{Backend, Lane, Row, Table, Vector, for_tiles, vectorized};
 
 pub(super) struct Vectors<V> {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position};
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::problem::{Move, Neighborhood};
 use crate::simd::Backend;
 

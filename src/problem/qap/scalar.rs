@@ -8,7 +8,7 @@ use super::Qap;
 use crate::error::Result;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position, Rules};
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::problem::{Move, Operator};
 use crate::simd::Backend;
 

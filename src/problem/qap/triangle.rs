@@ -11,8 +11,8 @@
 use super::pass::Pass;
 use crate::error::Result;
 use crate::memory;
-use crate::problem::ranking::Visit;
-use crate::problem::{Bars, Move};
+use crate::problem::top_k::Visit;
+use crate::problem::{Move, TabuList};
 use crate::simd::{Lane, LaneRows, MOST_LANES, Row, Table, Vector, argmax, from_quads, set_bits};
 
 pub(super) struct Triangle<V> {
@@ -23,7 +23,7 @@ pub(super) struct Triangle<V> {
     strips: Row<V>,
     /// The best gain of each i, or more.
     best: Row<V>,
-    /// The swaps that were barred at the last step, which `best` has yet to take in.
+    /// The swaps that were tabu at the last step, which `best` has yet to take in.
     unseen: Vec<(usize, usize)>,
     /// The rows that a scan has yet to visit.
     unvisited: Row<V>,
@@ -37,7 +37,7 @@ impl<V: Vector> Triangle<V> {
             rows,
             strips,
             best: Row::of_lanes(rows)?,
-            unseen: memory::reserved(n + Bars::SPARE)?,
+            unseen: memory::reserved(n + TabuList::SPARE)?,
             unvisited: Row::of_lanes(rows)?,
         })
     }
@@ -61,36 +61,41 @@ impl<V: Vector> Triangle<V> {
         &mut self.strips[at].lanes_mut()[i % V::LANES]
     }
 
-    /// Lowers the gains of barred swaps, so that a sweep passes them over at no cost.
+    /// Lowers the gains of tabu swaps, so that a sweep passes them over at no cost.
     #[inline(always)]
-    pub(super) fn bar(&mut self, bars: &Bars, penalty: i64) {
-        for (i, j) in bars.pairs() {
+    pub(super) fn penalize(&mut self, tabu: &TabuList, penalty: i64) {
+        for (i, j) in tabu.pairs() {
             let gain = self.gain(i, j);
             *gain = gain.plus(V::Lane::wrap(-penalty));
         }
     }
 
-    /// Undoes that, and returns the top-ranked swap that `bars` allow. `None` if there is none, or if
+    /// Undoes that, and returns the top-ranked swap that `tabu` allows. `None` if there is none, or if
     /// the penalty was too small to tell.
     #[inline(always)]
-    pub(super) fn unbar(&mut self, bars: &Bars, penalty: i64, aspiration: i64) -> Option<Move> {
+    pub(super) fn lift_penalty(
+        &mut self,
+        tabu: &TabuList,
+        penalty: i64,
+        aspiration: i64,
+    ) -> Option<Move> {
         let top = self.best(i64::MIN + 1)?;
-        let (mut best, mut is_barred) = (top, false);
-        self.unseen.extend(bars.pairs());
-        for (i, j) in bars.pairs() {
+        let (mut best, mut is_tabu) = (top, false);
+        self.unseen.extend(tabu.pairs());
+        for (i, j) in tabu.pairs() {
             let lane = self.gain(i, j);
             *lane = lane.plus(V::Lane::wrap(penalty));
             let gain = *lane;
-            is_barred |= (i == top.i) & (j == top.j);
-            let barred = Move { i, j, gain: gain.widen() };
-            if barred.gain > aspiration && barred.rank(&best).is_lt() {
-                best = barred;
+            is_tabu |= (i == top.i) & (j == top.j);
+            let swap = Move { i, j, gain: gain.widen() };
+            if swap.gain > aspiration && swap.rank(&best).is_lt() {
+                best = swap;
             }
         }
-        (!is_barred).then_some(best)
+        (!is_tabu).then_some(best)
     }
 
-    /// Takes in the unseen swaps. Those that are barred again have their low gains now, and stay out.
+    /// Takes in the unseen swaps. Those that are tabu again have their low gains now, and stay out.
     #[inline(always)]
     fn look(&mut self) {
         while let Some((i, j)) = self.unseen.pop() {

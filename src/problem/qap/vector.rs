@@ -34,7 +34,7 @@
 //! With few flows, the product goes through a list of them, and u is 0 but for the partners of k and
 //! l, which confines the sweep. A step then takes O(n) for each flow that it touches.
 //!
-//! Since gains are only ever added to, a tabu step needs no test for each swap either: a barred one
+//! Since gains are only ever added to, a tabu step needs no test for each swap either: a tabu one
 //! goes through the sweep lowered by all the room that its lane has to spare.
 
 use super::Qap;
@@ -44,8 +44,8 @@ use crate::error::Result;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Position, Rules};
 use crate::problem::matrix::{Gains, each_width};
-use crate::problem::ranking::Visit;
-use crate::problem::{Bars, Move, ranking};
+use crate::problem::top_k::Visit;
+use crate::problem::{Move, TabuList, top_k};
 use crate::simd::{Backend, Lane, Row, Table, Vector, set_bits, vectorized};
 
 pub(super) struct Vectors<V> {
@@ -287,14 +287,14 @@ impl<V: Vector> Kernel for Vectors<V> {
         &mut self,
         at: &Position,
         swap: Move,
-        bars: &Bars,
+        tabu: &TabuList,
         aspiration: i64,
     ) -> Option<Move> {
         self.is_ready.then_some(())?;
         let penalty = V::Lane::MAX.widen() - self.qap.gain_bound() as i64;
-        self.gains.bar(bars, penalty);
+        self.gains.penalize(tabu, penalty);
         self.moved(at, swap);
-        vectorized!(V, self.gains.unbar(bars, penalty, aspiration))
+        vectorized!(V, self.gains.lift_penalty(tabu, penalty, aspiration))
     }
 
     fn scan(&mut self, _: &Position, floor: i64, visit: Visit<'_>) {
@@ -326,7 +326,7 @@ impl<V: Vector> Kernel for Vectors<V> {
             i64::MIN => self.scan(at, floor, visit),
             _ => vectorized!(V, self.gains.scan_strips(floor, visit)),
         };
-        ranking::top(scan, k, floor, moves, Some(&at.interrupt));
+        top_k::top(scan, k, floor, moves, Some(&at.interrupt));
     }
 
     fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {

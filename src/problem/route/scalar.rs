@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
 use crate::problem::kernel::{Kernel, Position, Rules};
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::simd::Backend;
 
 pub(super) struct Scalar {

@@ -6,7 +6,7 @@ use super::scalar::Scalar;
 use crate::error::Result;
 use crate::problem::Move;
 use crate::problem::kernel::{Kernel, Position};
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::problem::tsp::{Dense, Rows, visit_hits};
 use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 

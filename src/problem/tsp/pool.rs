@@ -7,7 +7,7 @@ use super::edges::{Exchange, Positions};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
-use crate::problem::ranking::Visit;
+use crate::problem::top_k::Visit;
 use crate::simd::Vector;
 
 /// Up to this many new exchanges are merged into the pool. More are sorted with it.

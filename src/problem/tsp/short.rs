@@ -30,8 +30,8 @@ use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::kernel::{Kernel, Laziness, Position, Rules};
 use crate::problem::matrix::{Gains, each_width};
-use crate::problem::ranking::Visit;
-use crate::problem::{Move, Operator, ranking};
+use crate::problem::top_k::Visit;
+use crate::problem::{Move, Operator, top_k};
 use crate::simd::{
     Backend, Lane, LaneRows, MOST_LANES, Row, Table, Vector, from_quads, set_bits, vectorized,
 };
@@ -385,7 +385,7 @@ impl<V: Vector> Kernel for Short<V> {
         vectorized!(V, {
             let top = self.list().widen();
             (top >= floor).then_some(())?;
-            ranking::best(
+            top_k::best(
                 #[inline(always)]
                 |floor, mut visit| self.scan_listed(floor, &mut visit),
                 top,

@@ -7,8 +7,8 @@ use super::pool::Pool;
 use crate::error::Result;
 use crate::problem::kernel::{Kernel, Laziness, Position, Rules};
 use crate::problem::matrix::{Gains, each_width};
-use crate::problem::ranking::Visit;
-use crate::problem::{Move, ranking};
+use crate::problem::top_k::Visit;
+use crate::problem::{Move, top_k};
 use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 
 pub(super) struct Vectors<V: Vector> {
@@ -112,11 +112,7 @@ impl<V: Vector> Vectors<V> {
 
     /// The top-ranked move that gains at least `floor`, without the pool.
     fn best_by_scan(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        ranking::best(
-            |floor, visit| _ = self.scan_below(at, floor, i64::MAX, visit),
-            floor,
-            |_| true,
-        )
+        top_k::best(|floor, visit| _ = self.scan_below(at, floor, i64::MAX, visit), floor, |_| true)
     }
 
     /// Returns whether the pool has as many as `k` moves.
@@ -130,7 +126,7 @@ impl<V: Vector> Vectors<V> {
                 if count >= k { found.gain } else { i64::MIN }
             });
         };
-        ranking::top(scan, k, i64::MIN, moves, None);
+        top_k::top(scan, k, i64::MIN, moves, None);
         moves.len() == k
     }
 
@@ -289,7 +285,7 @@ impl<V: Vector> Kernel for Vectors<V> {
                 return;
             }
         }
-        ranking::top(
+        top_k::top(
             &mut |floor, visit| self.scan(at, floor, visit),
             k,
             floor,

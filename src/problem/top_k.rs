@@ -1,14 +1,16 @@
-//! The best moves of a scan, found by raising its floor as it goes.
+//! Top-k selection: the best moves of a scan. A scan skips the moves that gain less than a floor,
+//! and each function here raises that floor as it learns what it no longer needs.
 
 use std::cmp::Ordering;
 
 use super::Move;
 use crate::interrupt::{ITEMS_PER_POLL, Interrupt};
 
-/// Takes a move and returns the floor from then on.
+/// The callback of a scan. It takes a move, and returns the floor for the rest of the scan.
 pub(super) type Visit<'a> = &'a mut dyn FnMut(Move) -> i64;
 
-/// Takes a floor, and visits the moves from there up. Behind `dyn`, what follows is compiled once.
+/// A scan, which visits the moves that gain at least a floor. It is `dyn` so that the functions
+/// below are compiled once, and not for each kernel.
 pub(super) type Scan<'a> = &'a mut dyn FnMut(i64, Visit<'_>);
 
 /// The top-ranked move that gains at least `floor` and is `allowed`.
