@@ -714,7 +714,7 @@ typedef struct er_instance_info {
      */
     const char *const *position_labels;
     /**
-     * What the reader found doubtful. Show these to your user.
+     * What was doubtful about its file or its arrays. Show these to your user.
      */
     const char *const *warnings;
     /**
@@ -1033,10 +1033,13 @@ er_status er_lop_from_i64(size_t n, const int64_t *weights, struct er_instance *
 er_status er_lop_from_f64(size_t n, const double *weights, struct er_instance **out);
 
 /**
- * A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts. For an
- * asymmetric one, see er_route_from_i32().
+ * A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts. It is checked
+ * as the matrix of a file is: see the warnings of er_instance_info. For an asymmetric one, see
+ * er_route_from_i32().
  */
-er_status er_tsp_from_i32(size_t n, const int32_t *distances, struct er_instance **out);
+er_status er_tsp_from_i32(size_t n,
+                          const int32_t *distances,
+                          struct er_instance **out);
 
 /**
  * As er_tsp_from_i32(), from 64-bit entries.
@@ -1057,22 +1060,6 @@ er_status er_tsp_from_points(size_t n,
                              const double *coordinates,
                              er_metric metric,
                              struct er_instance **out);
-
-/**
- * A QAP from its two n x n matrices, for n up to 10,000. `a` is indexed by position and `b` by
- * element, as in a QAPLIB file. They may be asymmetric, and their diagonals count.
- */
-er_status er_qap_from_i32(size_t n, const int32_t *a, const int32_t *b, struct er_instance **out);
-
-/**
- * As er_qap_from_i32(), from 64-bit entries.
- */
-er_status er_qap_from_i64(size_t n, const int64_t *a, const int64_t *b, struct er_instance **out);
-
-/**
- * As er_qap_from_i32(), from real entries, which are scaled: see er_instance_info.
- */
-er_status er_qap_from_f64(size_t n, const double *a, const double *b, struct er_instance **out);
 
 /**
  * A random LOP, TSP or QAP, the same on every machine, and the same as `reach generate` writes.
@@ -1105,13 +1092,6 @@ er_status er_instance_read_memory(const void *bytes,
  * cell, `inf`, `NA` and `null` always do.
  */
 er_status er_route_read(const char *path, double missing, struct er_instance **out);
-
-/**
- * Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
- */
-er_status er_qap_read_tables(const char *first_path,
-                             const char *second_path,
-                             struct er_instance **out);
 
 /**
  * Reads a solution of a LOP, TSP or QAP, in any er_format.
@@ -1162,7 +1142,7 @@ void er_string_free(char *string);
 /**
  * A LOP from m arcs between the vertices 0 to n - 1, in O(n + m) memory. Arc k leads from `from[k]`
  * to `to[k]`, and weighs 1 if `weights` is NULL. The objective is the weight that points forward.
- * Parallel arcs add up, weights may be negative, and a loop never counts.
+ * Parallel arcs add up, weights may be negative, and a loop never counts, of which a warning tells.
  */
 er_status er_graph_from_i32(size_t n,
                             size_t m,
@@ -1263,11 +1243,28 @@ er_status er_instance_to_real(const struct er_instance *instance, int64_t value,
 void er_instance_free(struct er_instance *instance);
 
 /**
+ * A QAP from its two n x n matrices, for n up to 10,000. `a` is indexed by position and `b` by
+ * element, as in a QAPLIB file. They may be asymmetric, and their diagonals count.
+ */
+er_status er_qap_from_i32(size_t n, const int32_t *a, const int32_t *b, struct er_instance **out);
+
+/**
+ * As er_qap_from_i32(), from 64-bit entries.
+ */
+er_status er_qap_from_i64(size_t n, const int64_t *a, const int64_t *b, struct er_instance **out);
+
+/**
+ * As er_qap_from_i32(), from real entries, which are scaled: see er_instance_info.
+ */
+er_status er_qap_from_f64(size_t n, const double *a, const double *b, struct er_instance **out);
+
+/**
  * A QAP from two square matrices of any sizes.
  *
  * n is the larger size, and the smaller matrix gets empty rows and columns at its end. So with a
  * smaller `a`, a permutation begins with what each of its rows gets. The swap of two empty rows
- * gains 0, and is never listed or evaluated.
+ * gains 0, and is never listed or evaluated. Distances that fill one triangle of `b` hold both ways,
+ * as in a file: see the warnings of er_instance_info.
  */
 er_status er_qap_with_sizes_i32(size_t a_size,
                                 const int32_t *a,
@@ -1542,6 +1539,13 @@ er_status er_instance_read_memory_with(const void *bytes,
                                        struct er_instance **out);
 
 /**
+ * Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
+ */
+er_status er_qap_read_tables(const char *first_path,
+                             const char *second_path,
+                             struct er_instance **out);
+
+/**
  * As er_qap_read_tables(), with options that hold for both files.
  */
 er_status er_qap_read_tables_with(const char *first_path,
@@ -1551,7 +1555,8 @@ er_status er_qap_read_tables_with(const char *first_path,
 
 /**
  * A round trip from its n x n matrix, for n up to 20,000: `distances[a * n + b]` leads from a to b,
- * and INT32_MAX means that there is no road. The diagonal never counts.
+ * and INT32_MAX means that there is no road. The diagonal never counts. It is checked and solved as
+ * the matrix of a file is: see the warnings of er_instance_info.
  *
  * A permutation runs in the direction of travel, and its moves are reversals. While a search is
  * under way, a missing road counts more than any route without one. A permutation that uses one

@@ -215,6 +215,31 @@ pub enum Error {
         /// Where it would end.
         to: usize,
     },
+    /// A matrix has the wrong number of rows or columns.
+    #[error("expected the shape {expected:?} for {what}, found {found:?}")]
+    Shape {
+        /// What the matrix is to be.
+        what: &'static str,
+        /// Its rows and columns.
+        found: [usize; 2],
+        /// The rows and columns that it must have.
+        expected: [usize; 2],
+    },
+    /// A point's latitude or longitude is out of range.
+    #[error("point {point} is off the globe: expected a latitude and then a longitude, in degrees")]
+    OffTheGlobe {
+        /// Its place among those given.
+        point: usize,
+    },
+    /// The vertices of an undirected graph were to be ranked.
+    #[error("expected a directed graph: every order is as good for this one")]
+    Undirected,
+    /// A name is that of no row, or of several. The text says what was expected.
+    #[error("{0}")]
+    NoSuchRow(String),
+    /// Bytes were to be read as a stored model, and are none.
+    #[error("this is no stored model: it is damaged, or a later release wrote it")]
+    NoModel,
 }
 
 impl Error {

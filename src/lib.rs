@@ -34,7 +34,8 @@
 //! ```
 //!
 //! For a problem of your own, wrap its objective in a [`Custom`], or implement [`Problem`] and
-//! [`Neighborhood`]. Files are read and written by [`mod@format`].
+//! [`Neighborhood`]. Files are read and written by [`mod@format`], and a [`model::Model`] has an
+//! instance in its user's terms, with labels and warnings.
 
 /// Compiles and runs the examples in the manual.
 #[cfg(doctest)]
@@ -49,6 +50,7 @@ pub mod format;
 pub mod gpu;
 mod interrupt;
 mod memory;
+pub mod model;
 mod named;
 #[doc(hidden)]
 pub mod output;

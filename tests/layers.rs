@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only from those before it.
-const LAYERS: [&str; 7] = ["simd", "problem", "gpu", "search", "strategy", "format", "ffi"];
+const LAYERS: [&str; 8] =
+    ["simd", "problem", "gpu", "search", "strategy", "model", "format", "ffi"];
 
 /// The path and the code of each file below `folder`, without its comments and tests.
 fn sources(folder: &Path) -> Vec<(String, String)> {
@@ -152,7 +153,7 @@ fn circles(mut imports: BTreeSet<[String; 2]>) -> BTreeSet<[String; 2]> {
 }
 
 /// The folders that still have circles within them.
-const UNCHECKED: [&str; 4] = ["bin::", "ffi::", "format::", "search::"];
+const UNCHECKED: [&str; 1] = ["search::"];
 
 #[test]
 fn no_modules_import_each_other_in_a_circle() {

@@ -5,24 +5,9 @@ use std::str::FromStr;
 use extended_reach::format::{ReadError, ReadErrorKind};
 use extended_reach::{Counters, Error};
 use pyo3::buffer::{Element, PyBuffer};
-use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-
-/// A copy of an array's entries, row by row.
-pub enum Numbers {
-    Integers(Vec<i64>),
-    Reals(Vec<f64>),
-}
-
-impl Numbers {
-    pub fn of(array: &Bound<'_, PyAny>) -> PyResult<Self> {
-        match PyBuffer::<f64>::get(array) {
-            Ok(_) => entries(array).map(Self::Reals),
-            Err(_) => entries(array).map(Self::Integers),
-        }
-    }
-}
 
 /// `PyBuffer::to_vec` would abort where there is no memory.
 pub fn entries<T: Element + Default>(array: &Bound<'_, PyAny>) -> PyResult<Vec<T>> {
@@ -65,6 +50,7 @@ pub fn raised(error: Error) -> PyErr {
     match error {
         Error::OutOfMemory { .. } => PyMemoryError::new_err(error.to_string()),
         Error::Threads(_) => PyOSError::new_err(error.to_string()),
+        Error::Undirected => PyTypeError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
 }

@@ -2,209 +2,198 @@
 
 use std::path::PathBuf;
 
-use extended_reach::format::{self, Loaded, ReadOptions};
-use extended_reach::{self as reach, Ballots, Error, Graph, Lop, Problem, Qap, Route, Sense, Tsp};
+use extended_reach::format::{self, Format, ReadOptions};
+use extended_reach::model::Model;
+use extended_reach::{self as reach, Ballots, Error, Kind, Metric, Problem, Sense};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::convert::Numbers::{Integers, Reals};
-use crate::convert::{Numbers, entries, named, raised, unread};
+use crate::convert::{entries, raised, unread};
+use crate::table::{Settings, Table};
+use crate::wording::{FOR_DATA, FOR_FILES};
 
-type Array<'a, 'py> = &'a Bound<'py, PyAny>;
+type Object<'a, 'py> = &'a Bound<'py, PyAny>;
 
 #[pyclass(frozen, module = "extended_reach._native")]
-pub struct Instance(pub Loaded);
+pub struct Instance {
+    pub model: Model,
+    /// The columns of a frame that the labels were taken from.
+    #[pyo3(get)]
+    label_columns: Vec<usize>,
+}
+
+impl From<Model> for Instance {
+    fn from(model: Model) -> Self {
+        Self { model, label_columns: Vec::new() }
+    }
+}
 
 impl Instance {
-    /// Makes one while other Python threads run.
-    fn made<T: Into<reach::Instance>>(
-        py: Python<'_>,
-        make: impl FnOnce() -> reach::Result<T> + Send,
-    ) -> PyResult<Self> {
-        py.detach(|| make().map(|it| Self(it.into().into()))).map_err(raised)
-    }
-
-    /// Another with the same labels.
-    fn derived(&self, made: reach::Result<impl Into<reach::Instance>>) -> PyResult<Self> {
-        let mut loaded = self.0.clone();
-        loaded.instance = made.map_err(|error| self.raised(error))?.into();
-        Ok(Self(loaded))
-    }
-
-    fn as_qap(&self) -> reach::Result<&Qap> {
-        if let reach::Instance::Qap(qap) = &self.0.instance { Ok(qap) } else { Err(Error::NotQap) }
+    /// A copy with one change.
+    fn changed(&self, change: impl FnOnce(&mut Model) -> reach::Result<()>) -> PyResult<Self> {
+        let mut model = self.model.clone();
+        change(&mut model).map_err(|error| self.raised(error))?;
+        Ok(model.into())
     }
 
     /// Names stops by their labels. Without any, the error's own numbers from 0 are Python's.
     pub fn raised(&self, error: Error) -> PyErr {
-        let explained = self.0.labels.as_ref().and_then(|_| self.0.explain(&error));
+        let explained = self.model.labels.as_ref().and_then(|_| self.model.explain(&error));
         explained.map_or_else(|| raised(error), PyValueError::new_err)
     }
 }
 
 #[pymethods]
 impl Instance {
+    /// A LOP or a TSP. Like all that follow, it is made while other Python threads run.
     #[staticmethod]
-    fn lop(py: Python<'_>, n: usize, weights: Array) -> PyResult<Self> {
-        let weights = Numbers::of(weights)?;
-        Self::made(py, || match weights {
-            Integers(weights) => Lop::new(n, weights),
-            Reals(weights) => Lop::from_reals(n, &weights),
+    fn of(py: Python<'_>, table: Object, settings: Settings) -> PyResult<Self> {
+        let (table, options) = (Table::of(table)?, settings.options(FOR_DATA)?);
+        let (metric, is_tsp) = (settings.metric()?, options.problem == Some(Kind::Tsp));
+        py.detach(|| {
+            let model = match table {
+                Table::Frame(mut frame) => {
+                    frame.metric = metric;
+                    let (model, label_columns) = frame.read(&options).map_err(unread)?;
+                    return Ok(Self { model, label_columns });
+                }
+                Table::Matrix(points) if options.format == Some(Format::Points) => {
+                    Model::points(points, metric.unwrap_or(Metric::Exact))
+                }
+                Table::Matrix(matrix) if is_tsp => Model::tsp(matrix, &options),
+                Table::Matrix(matrix) => Model::lop(matrix),
+                Table::Arcs(arcs) if is_tsp => Model::roads(arcs, &options),
+                Table::Arcs(arcs) => Model::graph(arcs),
+            };
+            model.map(Self::from).map_err(raised)
         })
     }
 
-    /// `ends` has the two of each arc.
     #[staticmethod]
-    fn graph(py: Python<'_>, n: usize, ends: Array, weights: Array) -> PyResult<Self> {
-        let (ends, weights) = (entries::<usize>(ends)?, Numbers::of(weights)?);
-        let ends = ends.as_chunks::<2>().0.iter();
-        Self::made(py, || match weights {
-            Integers(all) => Graph::new(n, ends.zip(all).map(|(&[from, to], it)| (from, to, it))),
-            Reals(all) => {
-                Graph::from_reals(n, ends.zip(all).map(|(&[from, to], it)| (from, to, it)))
-            }
-        })
+    fn qap(py: Python<'_>, a: Object, b: Object) -> PyResult<Self> {
+        let (a, b, mut options) = (Table::of(a)?, Table::of(b)?, ReadOptions::default());
+        options.wording = FOR_DATA;
+        let matrix = |table| match table {
+            Table::Matrix(matrix) => Ok(matrix),
+            Table::Arcs(arcs) => arcs.into_matrix().map_err(raised),
+            Table::Frame(frame) => frame.read_matrix(&options).map_err(unread),
+        };
+        py.detach(|| Model::qap(matrix(a)?, matrix(b)?).map(Self::from).map_err(raised))
     }
 
     #[staticmethod]
     fn ballots(py: Python<'_>, n: usize, all: Vec<(u64, Vec<Vec<usize>>)>) -> PyResult<Self> {
-        Self::made(py, || {
+        let tally = py.detach(|| {
             let mut ballots = Ballots::new(n)?;
             all.iter().try_for_each(|(voters, ranking)| ballots.add_with_ties(*voters, ranking))?;
             ballots.into_instance()
-        })
+        });
+        Ok(Model::from(tally.map_err(raised)?).into())
     }
 
+    /// `ballots` are the lines of a file of them.
     #[staticmethod]
-    fn route(
-        py: Python<'_>,
-        n: usize,
-        distances: Array,
-        labels: Option<Vec<String>>,
-    ) -> PyResult<Self> {
-        let distances = Numbers::of(distances)?;
-        let mut made = Self::made(py, || match distances {
-            Integers(distances) => Route::new(n, distances),
-            Reals(distances) => Route::from_reals(n, &distances),
-        })?;
-        made.0.labels = labels;
-        Ok(made)
+    fn of_lines(py: Python<'_>, ballots: &str) -> PyResult<Self> {
+        let mut options = ReadOptions::default();
+        options.format = Some(Format::Ballots);
+        let read = || format::read_instance_from(ballots.as_bytes(), "the rankings", &options);
+        py.detach(read).map(Self::from).map_err(unread)
     }
 
-    #[staticmethod]
-    fn points(py: Python<'_>, points: Array, in_space: bool, metric: &str) -> PyResult<Self> {
-        let (all, metric) = (entries::<f64>(points)?, named(metric)?);
-        Self::made(py, || match in_space {
-            true => Tsp::from_points(all.as_chunks::<3>().0, metric),
-            false => Tsp::from_points(all.as_chunks::<2>().0, metric),
-        })
-    }
-
-    /// Both tables are integers, or both are reals.
-    #[staticmethod]
-    fn qap(py: Python<'_>, sizes: [usize; 2], a: Array, b: Array) -> PyResult<Self> {
-        match Numbers::of(a)? {
-            Integers(a) => entries(b).and_then(|b| Self::made(py, || Qap::with_sizes(sizes, a, b))),
-            Reals(a) => entries(b)
-                .and_then(|b| Self::made(py, || Qap::from_reals_with_sizes(sizes, &a, &b))),
-        }
-    }
-
-    /// `names` are those of the problem, the format and the decimal mark.
     #[staticmethod]
     fn read(
         py: Python<'_>,
         path: PathBuf,
         second: Option<PathBuf>,
-        names: [Option<String>; 3],
-        columns: Vec<(String, String)>,
-        missing: Option<f64>,
+        settings: Settings,
     ) -> PyResult<Self> {
-        let (mut options, [problem, form, mark]) = (ReadOptions::default(), names);
-        options.problem = problem.as_deref().map(named).transpose()?;
-        options.format = form.as_deref().map(named).transpose()?;
-        options.decimal_mark = mark.as_deref().map(named).transpose()?;
-        options.missing = missing;
-        for (role, column) in columns {
-            options.columns.push((named(&role)?, column));
-        }
+        let options = settings.options(FOR_FILES)?;
         let read = || match second {
             Some(second) => format::read_qap_tables_with(path, second, &options),
             None => format::read_instance(path, &options),
         };
-        py.detach(read).map(Self).map_err(unread)
+        py.detach(read).map(Self::from).map_err(unread)
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        py.detach(|| Model::from_bytes(bytes)).map(Self::from).map_err(raised)
+    }
+
+    fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        py.detach(|| self.model.to_bytes()).map_err(raised)
     }
 
     fn path(&self, start: Option<usize>, end: Option<usize>) -> PyResult<Self> {
-        self.derived(self.0.instance.to_route().and_then(|route| route.path(start, end)))
+        self.changed(|model| model.make_path(start, end))
     }
 
-    /// These are added to any that it has.
     fn with_fixed_edges(&self, edges: Vec<(usize, usize)>) -> PyResult<Self> {
-        let add = |route: Route| route.with_fixed_edges(&[route.fixed_edges(), &edges].concat());
-        self.derived(self.0.instance.to_route().and_then(add))
+        self.changed(|model| model.add_fixed_edges(&edges))
     }
 
-    /// Likewise.
     fn with_pins(&self, pins: Vec<(usize, usize)>) -> PyResult<Self> {
-        self.derived(self.as_qap().and_then(|qap| qap.with_pins(&[qap.pins(), &pins].concat())))
+        self.changed(|model| model.add_pins(&pins))
     }
 
-    fn with_linear(&self, costs: Array) -> PyResult<Self> {
-        let costs = Numbers::of(costs)?;
-        self.derived(self.as_qap().and_then(|qap| match costs {
-            Integers(costs) => qap.with_linear(costs),
-            Reals(costs) => qap.with_real_linear(&costs),
-        }))
+    fn with_linear(&self, costs: Object) -> PyResult<Self> {
+        match Table::of(costs)? {
+            Table::Frame(frame) => frame.read_linear(&self.model).map(Self::from).map_err(unread),
+            Table::Matrix(costs) => self.changed(|model| model.set_linear(costs)),
+            Table::Arcs(arcs) => self.changed(|model| model.set_linear(arcs.into_matrix()?)),
+        }
     }
 
     fn maximized(&self) -> PyResult<Self> {
-        self.derived(self.as_qap().and_then(|qap| qap.with_sense(Sense::Maximize)))
+        self.changed(|model| model.set_sense(Sense::Maximize))
     }
 
-    fn evaluate(&self, permutation: Array) -> PyResult<i64> {
-        self.0.instance.evaluate(&entries(permutation)?).map_err(|error| self.raised(error))
+    fn evaluate(&self, permutation: Object) -> PyResult<i64> {
+        self.model.instance.evaluate(&entries(permutation)?).map_err(|error| self.raised(error))
     }
 
     fn against(&self, objective: i64) -> Option<i64> {
-        self.0.instance.against(objective)
+        self.model.instance.against(objective)
     }
 
-    fn backward_arcs(&self, permutation: Array) -> PyResult<Vec<(usize, usize, i64)>> {
-        self.0.instance.backward_arcs(&entries(permutation)?).map_err(raised)
+    fn backward_arcs(&self, permutation: Object) -> PyResult<Vec<(usize, usize, i64)>> {
+        self.model.instance.backward_arcs(&entries(permutation)?).map_err(raised)
     }
 
     fn target(&self, value: f64) -> i64 {
-        self.0.instance.scale().target(value, self.0.instance.sense())
+        self.model.instance.scale().target(value, self.model.instance.sense())
     }
 
     #[getter]
     fn problem(&self) -> &'static str {
-        self.0.instance.kind().name()
+        self.model.instance.kind().name()
     }
 
     #[getter]
     fn sizes(&self) -> [usize; 2] {
-        self.as_qap().map_or([self.0.instance.size(); 2], Qap::sizes)
+        self.model.instance.sizes()
     }
 
     #[getter]
-    fn decimals(&self) -> u32 {
-        self.0.instance.scale().decimals()
+    fn scale(&self) -> (u32, bool) {
+        let scale = self.model.instance.scale();
+        (scale.decimals(), scale.is_exact())
     }
 
+    /// Those of the positions and of the elements, without the empty rows of a QAP.
     #[getter]
-    fn labels(&self) -> [Option<&Vec<String>>; 2] {
-        [self.0.position_labels.as_ref(), self.0.labels.as_ref()]
+    fn labels(&self) -> [Option<&[String]>; 2] {
+        let (both, sizes) = ([&self.model.position_labels, &self.model.labels], self.sizes());
+        [0, 1].map(|side| both[side].as_ref()?.get(..sizes[side]))
     }
 
     #[getter]
     fn warnings(&self) -> &Vec<String> {
-        &self.0.warnings
+        &self.model.warnings
     }
 
     #[getter]
     fn read_as(&self) -> Option<&str> {
-        self.0.read_as.as_deref()
+        self.model.read_as.as_deref()
     }
 }

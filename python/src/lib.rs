@@ -1,10 +1,12 @@
 //! The crate as `extended_reach._native`. It takes flat buffers of `i64` or `f64`, and speaks in scaled
-//! integers. Shapes, labels and units are the business of the Python beside it.
+//! integers. What the data means is for the crate's `model` to say.
 
 mod convert;
 mod instance;
 mod search;
 mod state;
+mod table;
+mod wording;
 
 #[pyo3::pymodule]
 mod _native {
@@ -13,8 +15,4 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-    #[pymodule_export]
-    const MISSING: i64 = extended_reach::Route::MISSING;
-    #[pymodule_export]
-    const MAX_MATRIX_SIZE: usize = extended_reach::Lop::MAX_SIZE;
 }

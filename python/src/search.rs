@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use extended_reach::{Neighbors, Options, Progress, solve_observed};
+use extended_reach::{Neighbors, Options, Progress};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -101,14 +101,10 @@ pub fn solve<'py>(
             _ => ControlFlow::Break(()),
         }
     };
-    let report = py.detach(|| solve_observed(&instance.0.instance, &options, observer));
+    let report = py.detach(|| instance.model.solve_observed(&options, observer));
     let mut report =
         report.map_err(|fault| error.take().unwrap_or_else(|| instance.raised(fault)))?;
-    if let extended_reach::Instance::Tsp(_) = instance.0.instance {
-        // As every other round trip does, it begins at the first stop.
-        let first = report.permutation.iter().position(|&stop| stop == 0);
-        report.permutation.rotate_left(first.unwrap_or(0));
-    }
+    instance.model.begin_at_first_stop(&mut report.permutation);
     report.warnings.extend(report.fallback.map(|why| format!("the search ran on the CPU: {why}")));
     Ok(Outcome {
         permutation: indices(py, &report.permutation),

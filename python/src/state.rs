@@ -44,10 +44,19 @@ impl State {
     fn new(instance: Py<Instance>, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
         let options = options(keywords)?;
         let make = || {
-            let state = instance.get().0.instance.state(options.backend)?;
+            let state = instance.get().model.state(options.backend)?;
             Climber::new(&*state, &options).map(|climber| Mutex::new((state, climber)))
         };
         Ok(Self { work: keywords.py().detach(make).map_err(raised)?, instance })
+    }
+
+    fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        let work = self.with(py, |state, climber| {
+            let mut twin = self.instance.get().model.state(state.backend())?;
+            twin.set_permutation(state.permutation())?;
+            Ok(Mutex::new((twin, climber.clone())))
+        });
+        Ok(Self { work: work?, instance: self.instance.clone_ref(py) })
     }
 
     fn backend(&self, py: Python<'_>) -> PyResult<&'static str> {
@@ -93,7 +102,7 @@ impl State {
 
     /// Fills an n × n array.
     fn gain_matrix(&self, py: Python<'_>, out: PyBuffer<i64>) -> PyResult<()> {
-        let mut gains = zeros(self.instance.get().0.instance.size().pow(2))?;
+        let mut gains = zeros(self.instance.get().model.instance.size().pow(2))?;
         self.with(py, |state, _| state.gain_matrix(&mut gains))?;
         out.copy_from_slice(py, &gains)
     }

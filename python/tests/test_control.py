@@ -60,7 +60,7 @@ def test_numpy_is_all_that_it_imports():
 
 @pytest.mark.parametrize(
     "instance",
-    [er.Instance.lop(RANDOM[0]), er.Instance.tsp(RANDOM[0] / 4), er.Instance.qap(*RANDOM)],
+    [er.Instance.lop(RANDOM[0]), er.Instance.tsp(RANDOM[0] / 4 + 1), er.Instance.qap(*RANDOM)],
 )
 def test_the_kernels_agree_with_the_objective(instance):
     state, sign = er.State(instance), 1 if instance.problem == "lop" else -1

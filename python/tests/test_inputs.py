@@ -55,10 +55,13 @@ def test_a_frames_columns_are_matched_by_label():
     assert er.solve_lop(numbered).labels == [9, 8, 7]
     assert er.solve_lop(pd.DataFrame(WINS)[[2, 0, 1]]).objective == 12
     assert er.Instance.lop(frame).evaluate(NAMES[::-1]) == 12
-    with pytest.raises(ValueError, match="do not pair up"):
-        er.solve_lop(pd.crosstab(pd.Series([0, 0, 1]), pd.Series([1, 2, 2])))
-    with pytest.raises(ValueError, match="'Yew'"):
-        er.solve_lop(frame.rename(columns={"Oak": "Yew"}))
+    with pytest.warns(er.ReachWarning, match="no row for `Yew`"):
+        assert er.Instance.lop(frame.rename(columns={"Oak": "Yew"})[["Yew", "Elm", "Ash"]]).n == 4
+    with pytest.warns(er.ReachWarning, match="the labels differ"):
+        assert er.solve_lop(frame.set_axis(list("AEO"), axis=1)).objective == 12
+    with pytest.warns(er.ReachWarning, match="no row for `2`, and no column for `0`"):
+        result = er.solve_lop(pd.crosstab(pd.Series([0, 0, 1]), pd.Series([1, 2, 2])))
+    assert (result.labels, result.objective) == ([0, 1, 2], 3)
 
 
 def test_a_layout_in_labels():
@@ -92,7 +95,6 @@ def test_missing_roads(matrix, missing):
     ("matrix", "words", "length"),
     [
         ([[0, 3, 5], [0, 0, 4], [0, 0, 0]], "triangle", 12),
-        ([[0, None, None], [3, 0, None], [5, 4, 0]], "triangle", 12),
         (np.where(ROADS, ROADS, np.nan), "missing road", 13),
     ],
 )
@@ -101,6 +103,10 @@ def test_a_guess_is_a_warning_and_changes_no_array(matrix, words, length):
     with pytest.warns(er.ReachWarning, match=words):
         assert er.solve_tsp(matrix).objective == length
     np.testing.assert_array_equal(np.array(matrix, float), before)
+
+
+def test_an_empty_triangle_needs_no_guess():
+    assert er.solve_tsp([[0, None, None], [3, 0, None], [5, 4, 0]]).objective == 12
 
 
 def test_graphs_keep_their_nodes_and_parallel_edges():
@@ -179,7 +185,7 @@ def test_a_file_with_its_labels_warnings_and_keywords(tmp_path):
         (lambda: er.solve_tsp(points=[(120, 5)], metric="great-circle"), ValueError, "latitude"),
         (lambda: er.solve_qap(WINS, WINS, pins=[(0, 1), (2, 1)]), ValueError, "conflict"),
         (lambda: er.solve_qap(WINS, WINS, linear=ROADS), ValueError, "shape"),
-        (lambda: er.solve_qap(sparse.eye(10**6), WINS), ValueError, "too large"),
+        (lambda: er.solve_qap(sparse.eye(10**6), WINS), ValueError, "from 1 to 10000"),
         (lambda: er.feedback_arc_set(["ab"]), ValueError, "'ab'"),
         (lambda: er.feedback_arc_set(nx.path_graph(3)), TypeError, "directed"),
         (

@@ -4,12 +4,13 @@ use std::mem::MaybeUninit;
 
 use super::enums::{decode, er_metric, er_problem};
 use super::instance::er_instance;
-use super::layouts;
 use super::pointer::{array, fill};
+use super::reading::read_options;
 use super::status::{Checked, Fault, boundary, er_status};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::memory;
-use crate::problem::{Instance, Lop, Tsp, generate};
+use crate::model::{Doubts, Matrix, Model, Numbers};
+use crate::problem::{Instance, Kind, Operator, Tsp, generate};
 
 /// A LOP from its n x n matrix, for n up to 20,000. The diagonal never counts.
 #[unsafe(no_mangle)]
@@ -20,8 +21,8 @@ pub unsafe extern "C" fn er_lop_from_i32(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let weights = unsafe { matrix(weights, n, Lop::check_size, "weights") }?;
-        Ok(Lop::new(n, widened(weights)?)?.into())
+        let weights = unsafe { matrix(weights, n, Kind::Lop, "weights") }?;
+        Ok(Model::lop(weights)?)
     })
 }
 
@@ -34,8 +35,8 @@ pub unsafe extern "C" fn er_lop_from_i64(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let weights = unsafe { matrix(weights, n, Lop::check_size, "weights") }?;
-        Ok(Lop::new(n, widened(weights)?)?.into())
+        let weights = unsafe { matrix(weights, n, Kind::Lop, "weights") }?;
+        Ok(Model::lop(weights)?)
     })
 }
 
@@ -48,13 +49,14 @@ pub unsafe extern "C" fn er_lop_from_f64(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let weights = unsafe { matrix(weights, n, Lop::check_size, "weights") }?;
-        Ok(Lop::from_reals(n, weights)?.into())
+        let weights = unsafe { matrix(weights, n, Kind::Lop, "weights") }?;
+        Ok(Model::lop(weights)?)
     })
 }
 
-/// A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts. For an
-/// asymmetric one, see er_route_from_i32().
+/// A TSP from its symmetric n x n matrix, for n up to 20,000. The diagonal never counts. It is checked
+/// as the matrix of a file is: see the warnings of er_instance_info. For an asymmetric one, see
+/// er_route_from_i32().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_tsp_from_i32(
     n: usize,
@@ -63,8 +65,8 @@ pub unsafe extern "C" fn er_tsp_from_i32(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let distances = unsafe { matrix(distances, n, Tsp::check_matrix_size, "distances") }?;
-        Ok(Tsp::new(n, widened(distances)?)?.into())
+        let distances = unsafe { matrix(distances, n, Kind::Tsp, "distances") }?;
+        symmetric(distances)
     })
 }
 
@@ -77,8 +79,8 @@ pub unsafe extern "C" fn er_tsp_from_i64(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let distances = unsafe { matrix(distances, n, Tsp::check_matrix_size, "distances") }?;
-        Ok(Tsp::new(n, widened(distances)?)?.into())
+        let distances = unsafe { matrix(distances, n, Kind::Tsp, "distances") }?;
+        symmetric(distances)
     })
 }
 
@@ -91,8 +93,8 @@ pub unsafe extern "C" fn er_tsp_from_f64(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let distances = unsafe { matrix(distances, n, Tsp::check_matrix_size, "distances") }?;
-        Ok(Tsp::from_reals(n, distances)?.into())
+        let distances = unsafe { matrix(distances, n, Kind::Tsp, "distances") }?;
+        symmetric(distances)
     })
 }
 
@@ -109,51 +111,15 @@ pub unsafe extern "C" fn er_tsp_from_points(
     create(out, || {
         Tsp::check_point_count(n)?;
         let metric = decode(metric)?;
-        // SAFETY: the header's contract.
-        let numbers = || unsafe { array(coordinates, n * dimensions, "coordinates") };
-        match dimensions {
-            2 => Ok(Tsp::from_points(numbers()?.as_chunks::<2>().0, metric)?.into()),
-            3 => Ok(Tsp::from_points(numbers()?.as_chunks::<3>().0, metric)?.into()),
-            _ => Err(Fault::invalid(format_args!("`dimensions` is {dimensions}, expected 2 or 3"))),
+        if !(2..=3).contains(&dimensions) {
+            return Err(Fault::invalid(format_args!(
+                "`dimensions` is {dimensions}, expected 2 or 3"
+            )));
         }
+        // SAFETY: the header's contract.
+        let points = unsafe { table(coordinates, [n, dimensions], "coordinates") }?;
+        Ok(Model::points(points, metric)?)
     })
-}
-
-/// A QAP from its two n x n matrices, for n up to 10,000. `a` is indexed by position and `b` by
-/// element, as in a QAPLIB file. They may be asymmetric, and their diagonals count.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn er_qap_from_i32(
-    n: usize,
-    a: *const i32,
-    b: *const i32,
-    out: Option<&mut MaybeUninit<Box<er_instance>>>,
-) -> er_status {
-    // SAFETY: the header's contract.
-    unsafe { layouts::er_qap_with_sizes_i32(n, a, n, b, out) }
-}
-
-/// As er_qap_from_i32(), from 64-bit entries.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn er_qap_from_i64(
-    n: usize,
-    a: *const i64,
-    b: *const i64,
-    out: Option<&mut MaybeUninit<Box<er_instance>>>,
-) -> er_status {
-    // SAFETY: the header's contract.
-    unsafe { layouts::er_qap_with_sizes_i64(n, a, n, b, out) }
-}
-
-/// As er_qap_from_i32(), from real entries, which are scaled: see er_instance_info.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn er_qap_from_f64(
-    n: usize,
-    a: *const f64,
-    b: *const f64,
-    out: Option<&mut MaybeUninit<Box<er_instance>>>,
-) -> er_status {
-    // SAFETY: the header's contract.
-    unsafe { layouts::er_qap_with_sizes_f64(n, a, n, b, out) }
 }
 
 /// A random LOP, TSP or QAP, the same on every machine, and the same as `reach generate` writes.
@@ -166,32 +132,76 @@ pub extern "C" fn er_instance_generate(
 ) -> er_status {
     create(out, || {
         let unnamed = || Fault::invalid("ER_PROBLEM_AUTO is for readers: name the problem");
-        Ok(generate::instance(decode(problem)?.ok_or_else(unnamed)?, n, seed)?)
+        Ok(generate::instance(decode(problem)?.ok_or_else(unnamed)?, n, seed)?.into())
     })
 }
 
 pub(super) fn create(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
-    make: impl FnOnce() -> Checked<Instance>,
+    make: impl FnOnce() -> Checked<Model>,
 ) -> er_status {
     boundary(|| fill(out, || er_instance::built_in(make()?)))
 }
 
-/// An n × n matrix, which is not touched unless `check` passes n.
+/// The TSP of distances that are said to be symmetric.
+fn symmetric(distances: Matrix) -> Checked<Model> {
+    distances.refuse(|entry| !entry.is_finite())?;
+    let model = Model::of_distances(distances, &read_options(), Doubts::All)?;
+    if let Instance::Route(route) = &model.instance {
+        let differs = |&(a, b): &(usize, usize)| route.distance(a, b) != route.distance(b, a);
+        if let Some((row, column)) = Operator::Swap.moves(route.n()).find(differs) {
+            return Err(Error::Asymmetric { row, column }.into());
+        }
+    }
+    Ok(model)
+}
+
+/// A type that the entries of the caller's arrays may have.
+pub(super) trait Entry: Copy {
+    fn numbers(entries: &[Self]) -> Result<Numbers>;
+}
+
+impl Entry for i32 {
+    fn numbers(entries: &[Self]) -> Result<Numbers> {
+        memory::collected(entries.iter().map(|&entry| i64::from(entry))).map(Numbers::from)
+    }
+}
+
+impl Entry for i64 {
+    fn numbers(entries: &[Self]) -> Result<Numbers> {
+        memory::collected(entries.iter().copied()).map(Numbers::from)
+    }
+}
+
+impl Entry for f64 {
+    fn numbers(entries: &[Self]) -> Result<Numbers> {
+        memory::collected(entries.iter().copied()).map(Numbers::from)
+    }
+}
+
+/// A copy of an n × n matrix, which is not touched unless `kind` can have that n.
 ///
 /// # Safety
 /// As for [`array`], with n² items.
-pub(super) unsafe fn matrix<'a, T>(
-    start: *const T,
+pub(super) unsafe fn matrix(
+    start: *const impl Entry,
     n: usize,
-    check: fn(usize) -> Result<()>,
+    kind: Kind,
     name: &str,
-) -> Checked<&'a [T]> {
-    check(n)?;
+) -> Checked<Matrix> {
+    Matrix::check_size(kind, n)?;
     // SAFETY: the caller's promise.
-    unsafe { array(start, n * n, name) }
+    unsafe { table(start, [n, n], name) }
 }
 
-pub(super) fn widened(entries: &[impl Copy + Into<i64>]) -> Result<Vec<i64>> {
-    memory::collected(entries.iter().map(|&entry| entry.into()))
+/// # Safety
+/// As for [`array`], with `rows * columns` items. That product does not overflow.
+pub(super) unsafe fn table<T: Entry>(
+    start: *const T,
+    [rows, columns]: [usize; 2],
+    name: &str,
+) -> Checked<Matrix> {
+    // SAFETY: the caller's promise.
+    let entries = unsafe { array(start, rows * columns, name) }?;
+    Ok(Matrix::new(rows, columns, T::numbers(entries)?)?)
 }

@@ -1,6 +1,5 @@
 //! Instances and solutions from files or memory, and solutions back to them.
 
-use std::borrow::Cow;
 use std::ffi::{CString, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::path::Path;
@@ -8,8 +7,8 @@ use std::path::Path;
 use super::enums::{decode, er_format, er_problem};
 use super::instance::er_instance;
 use super::lent::{Lent, c_string};
-use super::pointer::{array, file_path, fill, order, required, text};
-use super::reading::er_qap_read_tables_with;
+use super::pointer::{file_in_memory, file_path, fill, order, required};
+use super::reading::read_options;
 use super::status::er_status::ER_ERROR_IO;
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::format::{self, Loaded, ReadOptions, Solution, SolutionFormat};
@@ -49,7 +48,7 @@ pub unsafe extern "C" fn er_instance_read(
     boundary(|| {
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path, "path") }?;
-        let options = ReadOptions { problem: decode(problem)?, ..ReadOptions::default() };
+        let options = ReadOptions { problem: decode(problem)?, ..read_options() };
         fill(out, || er_instance::built_in(format::read_instance(path, &options)?))
     })
 }
@@ -66,7 +65,7 @@ pub unsafe extern "C" fn er_instance_read_memory(
     boundary(|| {
         // SAFETY: the header's contract.
         let (bytes, name) = unsafe { file_in_memory(bytes, size, name) }?;
-        let options = ReadOptions { problem: decode(problem)?, ..ReadOptions::default() };
+        let options = ReadOptions { problem: decode(problem)?, ..read_options() };
         fill(out, || er_instance::built_in(format::read_instance_from(bytes, &name, &options)?))
     })
 }
@@ -82,20 +81,9 @@ pub unsafe extern "C" fn er_route_read(
     boundary(|| {
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path, "path") }?;
-        let options = ReadOptions { missing: Some(missing), ..ReadOptions::default() };
+        let options = ReadOptions { missing: Some(missing), ..read_options() };
         fill(out, || er_instance::built_in(format::read_instance(path, &options)?))
     })
-}
-
-/// Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn er_qap_read_tables(
-    first_path: *const c_char,
-    second_path: *const c_char,
-    out: Option<&mut MaybeUninit<Box<er_instance>>>,
-) -> er_status {
-    // SAFETY: the header's contract.
-    unsafe { er_qap_read_tables_with(first_path, second_path, None, out) }
 }
 
 /// Reads a solution of a LOP, TSP or QAP, in any er_format.
@@ -182,18 +170,6 @@ pub unsafe extern "C" fn er_string_free(string: *mut c_char) {
         // SAFETY: it came from `CString::into_raw`.
         drop(unsafe { CString::from_raw(string) });
     }
-}
-
-/// # Safety
-/// As for [`array`] and [`text`].
-pub(super) unsafe fn file_in_memory<'a>(
-    bytes: *const c_void,
-    size: usize,
-    name: *const c_char,
-) -> Checked<(&'a [u8], Cow<'a, str>)> {
-    // SAFETY: the caller's promise.
-    let (bytes, name) = unsafe { (array(bytes.cast(), size, "bytes")?, text(name)) };
-    Ok((bytes, name.unwrap_or(c"<memory>").to_string_lossy()))
 }
 
 fn lend(solution: Solution, loaded: &Loaded) -> Checked<*mut er_solution> {

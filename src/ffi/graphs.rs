@@ -2,12 +2,13 @@
 
 use std::mem::MaybeUninit;
 
-use super::arrays::create;
+use super::arrays::{Entry, create};
 use super::instance::er_instance;
 use super::pointer::{array, array_start, buffer, fill, order, required};
 use super::status::{Checked, boundary, er_status};
 use crate::error::Error;
 use crate::memory;
+use crate::model::{Arcs, Direction, Model, Numbers};
 use crate::problem::{Ballots, Graph, Instance, Problem};
 
 /// An arc of a graph, or an entry of a LOP's matrix.
@@ -24,7 +25,7 @@ pub struct er_arc {
 
 /// A LOP from m arcs between the vertices 0 to n - 1, in O(n + m) memory. Arc k leads from `from[k]`
 /// to `to[k]`, and weighs 1 if `weights` is NULL. The objective is the weight that points forward.
-/// Parallel arcs add up, weights may be negative, and a loop never counts.
+/// Parallel arcs add up, weights may be negative, and a loop never counts, of which a warning tells.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_graph_from_i32(
     n: usize,
@@ -35,7 +36,7 @@ pub unsafe extern "C" fn er_graph_from_i32(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
     // SAFETY: the header's contract.
-    create(out, || Ok(Graph::new(n, unsafe { arcs(m, from, to, weights) }?)?.into()))
+    create(out, || unsafe { graph(n, m, from, to, weights) })
 }
 
 /// As er_graph_from_i32(), from 64-bit weights.
@@ -49,7 +50,7 @@ pub unsafe extern "C" fn er_graph_from_i64(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
     // SAFETY: the header's contract.
-    create(out, || Ok(Graph::new(n, unsafe { arcs(m, from, to, weights) }?)?.into()))
+    create(out, || unsafe { graph(n, m, from, to, weights) })
 }
 
 /// As er_graph_from_i32(), from real weights, which are scaled: see er_instance_info.
@@ -63,7 +64,7 @@ pub unsafe extern "C" fn er_graph_from_f64(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
     // SAFETY: the header's contract.
-    create(out, || Ok(Graph::from_reals(n, unsafe { arcs(m, from, to, weights) }?)?.into()))
+    create(out, || unsafe { graph(n, m, from, to, weights) })
 }
 
 /// The LOP whose best order is the Kemeny ranking of `count` rankings of the candidates 0 to n - 1.
@@ -105,7 +106,7 @@ pub unsafe extern "C" fn er_lop_from_rankings(
             ballots.add_groups(voters.map_or(1, |voters| voters[ballot]), groups)?;
             begin = end;
         }
-        Ok(ballots.into_instance()?)
+        Ok(ballots.into_instance()?.into())
     })
 }
 
@@ -160,17 +161,25 @@ unsafe fn optional<'a, T>(start: *const T, len: usize, name: &str) -> Checked<Op
 
 /// # Safety
 /// As for [`array`], with `m` items each.
-unsafe fn arcs<'a, T: Copy + Into<W> + 'a, W: From<i32>>(
+unsafe fn graph<T: Entry>(
+    n: usize,
     m: usize,
     from: *const usize,
     to: *const usize,
     weights: *const T,
-) -> Checked<impl Iterator<Item = (usize, usize, W)> + use<'a, T, W>> {
+) -> Checked<Model> {
     if m > Graph::MAX_ARCS {
         return Err(Error::TooManyArcs { limit: Graph::MAX_ARCS }.into());
     }
     // SAFETY: the caller's promise.
     let (from, to, weights) =
         unsafe { (array(from, m, "from")?, array(to, m, "to")?, optional(weights, m, "weights")?) };
-    Ok((0..m).map(move |at| (from[at], to[at], weights.map_or(1.into(), |all| all[at].into()))))
+    let ones = || memory::collected(std::iter::repeat_n(1_i64, m)).map(Numbers::from);
+    let ends = from.iter().zip(to).map(|(&from, &to)| [from, to]);
+    Ok(Model::graph(Arcs::new(
+        n,
+        ends,
+        weights.map_or_else(ones, T::numbers)?,
+        Direction::Directed,
+    )?)?)
 }

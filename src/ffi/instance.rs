@@ -9,7 +9,7 @@ use super::lent::Lent;
 use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::{Error, Result};
-use crate::format::Loaded;
+use crate::model::Model;
 use crate::problem::{Custom, Instance, Kind, Neighborhood, Operator, Problem, Scale};
 use crate::simd::Backend;
 
@@ -20,7 +20,7 @@ pub struct er_instance {
 }
 
 enum Source {
-    BuiltIn(Loaded),
+    BuiltIn(Model),
     Callback(Custom<BoxedObjective>, Objective),
 }
 
@@ -48,7 +48,7 @@ pub struct er_instance_info {
     pub labels: *const *const c_char,
     /// The n labels of the positions, or NULL. Only the QAP has them, from its first matrix.
     pub position_labels: *const *const c_char,
-    /// What the reader found doubtful. Show these to your user.
+    /// What was doubtful about its file or its arrays. Show these to your user.
     pub warnings: *const *const c_char,
     /// The number of warnings.
     pub warning_count: usize,
@@ -80,11 +80,10 @@ impl Objective {
 }
 
 impl er_instance {
-    pub(super) fn built_in(loaded: impl Into<Loaded>) -> Checked<Box<Self>> {
-        let loaded = loaded.into();
+    pub(super) fn built_in(loaded: Model) -> Checked<Box<Self>> {
         let (problem, operator) = match loaded.instance.kind() {
             Kind::Lop => (er_problem::ER_PROBLEM_LOP, Operator::Insert),
-            Kind::Tsp if matches!(loaded.instance, Instance::Route(_)) => {
+            Kind::Tsp if matches!(loaded.instance_of_states()?, Instance::Route(_)) => {
                 (er_problem::ER_PROBLEM_TSP, Operator::Reversal)
             }
             Kind::Tsp => (er_problem::ER_PROBLEM_TSP, Operator::TwoOpt),
@@ -112,13 +111,11 @@ impl er_instance {
         instance: Option<&Self>,
         out: Option<&mut MaybeUninit<Box<Self>>>,
         unfit: Error,
-        change: impl FnOnce(&Instance) -> Checked<Instance>,
+        change: impl FnOnce(&mut Model) -> Checked,
     ) -> er_status {
         boundary(|| {
-            let loaded = required(instance, "instance")?.loaded().map_err(|_| unfit)?;
-            fill(out, || {
-                Self::built_in(Loaded { instance: change(&loaded.instance)?, ..loaded.clone() })
-            })
+            let mut model = required(instance, "instance")?.model().ok_or(unfit)?.clone();
+            fill(out, || change(&mut model).and_then(|()| Self::built_in(model)))
         })
     }
 
@@ -129,25 +126,23 @@ impl er_instance {
         }
     }
 
+    pub(super) fn model(&self) -> Option<&Model> {
+        if let Source::BuiltIn(model) = &self.source { Some(model) } else { None }
+    }
+
     /// What the readers and writers of solutions need.
-    pub(super) fn loaded(&self) -> Checked<&Loaded> {
-        match &self.source {
-            Source::BuiltIn(loaded) => Ok(loaded),
-            Source::Callback(..) => Err(Fault::invalid("a custom problem has no solution files")),
-        }
+    pub(super) fn loaded(&self) -> Checked<&Model> {
+        self.model().ok_or_else(|| Fault::invalid("a custom problem has no solution files"))
     }
 
     pub(super) fn scale(&self) -> Scale {
-        match &self.source {
-            Source::BuiltIn(loaded) => loaded.instance.scale(),
-            Source::Callback(..) => Scale::ONE,
-        }
+        self.model().map_or(Scale::ONE, |model| model.instance.scale())
     }
 
     /// A state on the CPU that borrows nothing from this handle.
     pub(super) fn state(&self, backend: Backend) -> Result<Box<dyn Neighborhood>> {
         match self.source {
-            Source::BuiltIn(ref loaded) => loaded.instance.state(backend),
+            Source::BuiltIn(ref loaded) => loaded.state(backend),
             Source::Callback(ref custom, objective) => {
                 let call = move |order: &[usize]| objective.call(order);
                 Custom::new(custom.size(), custom.sense(), objective.operator, call)?.into_state()

@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::instance::er_instance;
 use crate::error::Result;
+use crate::model::Model;
 use crate::problem::{Neighborhood, gpu_obstacle};
 use crate::search::Options;
 use crate::simd::Backend;
@@ -18,7 +19,8 @@ pub(super) enum Kernels {
 
 impl Kernels {
     pub(super) fn new(instance: &er_instance, options: &Options) -> Result<Self> {
-        let (built_in, backend) = (instance.problem().as_instance(), options.backend);
+        let built_in = instance.model().map(Model::instance_of_states).transpose()?;
+        let backend = options.backend;
         #[cfg(feature = "gpu")]
         if let (Backend::Gpu, Some(built_in)) = (backend, &built_in) {
             let state = crate::gpu::State::requested(built_in, options.gpu_request())?;

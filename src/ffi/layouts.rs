@@ -1,9 +1,9 @@
-//! QAPs with tables of different sizes, pins, linear costs or the other sense.
+//! QAPs, also with tables of different sizes, pins, linear costs or the other sense.
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arrays::{create, matrix, widened};
+use super::arrays::{Entry, create, matrix, table};
 use super::enums::{decode, er_sense};
 use super::instance::er_instance;
 use super::pointer::{array, file_path, fill, required};
@@ -11,7 +11,8 @@ use super::status::{Checked, boundary, er_status};
 use crate::error::Error;
 use crate::format;
 use crate::memory;
-use crate::problem::{Instance, Qap};
+use crate::model::Model;
+use crate::problem::Kind;
 
 /// Row `position` of a QAP's first matrix gets row `element` of its second.
 #[repr(C)]
@@ -22,11 +23,49 @@ pub struct er_pin {
     pub element: usize,
 }
 
+/// A QAP from its two n x n matrices, for n up to 10,000. `a` is indexed by position and `b` by
+/// element, as in a QAPLIB file. They may be asymmetric, and their diagonals count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_qap_from_i32(
+    n: usize,
+    a: *const i32,
+    b: *const i32,
+    out: Option<&mut MaybeUninit<Box<er_instance>>>,
+) -> er_status {
+    // SAFETY: the header's contract.
+    unsafe { er_qap_with_sizes_i32(n, a, n, b, out) }
+}
+
+/// As er_qap_from_i32(), from 64-bit entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_qap_from_i64(
+    n: usize,
+    a: *const i64,
+    b: *const i64,
+    out: Option<&mut MaybeUninit<Box<er_instance>>>,
+) -> er_status {
+    // SAFETY: the header's contract.
+    unsafe { er_qap_with_sizes_i64(n, a, n, b, out) }
+}
+
+/// As er_qap_from_i32(), from real entries, which are scaled: see er_instance_info.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_qap_from_f64(
+    n: usize,
+    a: *const f64,
+    b: *const f64,
+    out: Option<&mut MaybeUninit<Box<er_instance>>>,
+) -> er_status {
+    // SAFETY: the header's contract.
+    unsafe { er_qap_with_sizes_f64(n, a, n, b, out) }
+}
+
 /// A QAP from two square matrices of any sizes.
 ///
 /// n is the larger size, and the smaller matrix gets empty rows and columns at its end. So with a
 /// smaller `a`, a permutation begins with what each of its rows gets. The swap of two empty rows
-/// gains 0, and is never listed or evaluated.
+/// gains 0, and is never listed or evaluated. Distances that fill one triangle of `b` hold both ways,
+/// as in a file: see the warnings of er_instance_info.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_qap_with_sizes_i32(
     a_size: usize,
@@ -35,11 +74,8 @@ pub unsafe extern "C" fn er_qap_with_sizes_i32(
     b: *const i32,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    create(out, || {
-        // SAFETY: the header's contract.
-        let [a, b] = unsafe { tables([a_size, b_size], a, b) }?;
-        Ok(Qap::with_sizes([a_size, b_size], widened(a)?, widened(b)?)?.into())
-    })
+    // SAFETY: the header's contract.
+    create(out, || unsafe { qap([a_size, b_size], a, b) })
 }
 
 /// As er_qap_with_sizes_i32(), from 64-bit entries.
@@ -51,11 +87,8 @@ pub unsafe extern "C" fn er_qap_with_sizes_i64(
     b: *const i64,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    create(out, || {
-        // SAFETY: the header's contract.
-        let [a, b] = unsafe { tables([a_size, b_size], a, b) }?;
-        Ok(Qap::with_sizes([a_size, b_size], widened(a)?, widened(b)?)?.into())
-    })
+    // SAFETY: the header's contract.
+    create(out, || unsafe { qap([a_size, b_size], a, b) })
 }
 
 /// As er_qap_with_sizes_i32(), from real entries, which are scaled: see er_instance_info.
@@ -67,11 +100,8 @@ pub unsafe extern "C" fn er_qap_with_sizes_f64(
     b: *const f64,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    create(out, || {
-        // SAFETY: the header's contract.
-        let [a, b] = unsafe { tables([a_size, b_size], a, b) }?;
-        Ok(Qap::from_reals_with_sizes([a_size, b_size], a, b)?.into())
-    })
+    // SAFETY: the header's contract.
+    create(out, || unsafe { qap([a_size, b_size], a, b) })
 }
 
 /// A new instance like the QAP `instance`, with these pins in place of any that it has.
@@ -85,10 +115,12 @@ pub unsafe extern "C" fn er_qap_with_pins(
     count: usize,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    derive(instance, out, |qap| {
+    derive(instance, out, |model| {
         // SAFETY: the header's contract.
         let pins = unsafe { array(pins, count, "pins") }?;
-        Ok(qap.with_pins(&memory::collected(pins.iter().map(|it| (it.position, it.element)))?)?)
+        let pins = memory::collected(pins.iter().map(|it| (it.position, it.element)))?;
+        model.instance = model.as_qap()?.with_pins(&pins)?.into();
+        Ok(())
     })
 }
 
@@ -99,7 +131,7 @@ pub extern "C" fn er_qap_with_sense(
     sense: MaybeUninit<er_sense>,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    derive(instance, out, |qap| Ok(qap.with_sense(decode(sense)?)?))
+    derive(instance, out, |model| Ok(model.set_sense(decode(sense)?)?))
 }
 
 /// Likewise with a linear term: giving row i of the first matrix row p of the second adds
@@ -111,10 +143,8 @@ pub unsafe extern "C" fn er_qap_with_linear_i32(
     length: usize,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    derive(instance, out, |qap| {
-        // SAFETY: the header's contract.
-        Ok(qap.with_linear(widened(unsafe { linear(qap, costs, length) }?)?)?)
-    })
+    // SAFETY: the header's contract.
+    derive(instance, out, |model| unsafe { set_linear(model, costs, length) })
 }
 
 /// As er_qap_with_linear_i32(), from 64-bit costs.
@@ -125,10 +155,8 @@ pub unsafe extern "C" fn er_qap_with_linear_i64(
     length: usize,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
-    derive(instance, out, |qap| {
-        // SAFETY: the header's contract.
-        Ok(qap.with_linear(widened(unsafe { linear(qap, costs, length) }?)?)?)
-    })
+    // SAFETY: the header's contract.
+    derive(instance, out, |model| unsafe { set_linear(model, costs, length) })
 }
 
 /// As er_qap_with_linear_i32(), from real costs. The new instance may have another scale.
@@ -140,7 +168,7 @@ pub unsafe extern "C" fn er_qap_with_linear_f64(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
     // SAFETY: the header's contract.
-    derive(instance, out, |qap| Ok(qap.with_real_linear(unsafe { linear(qap, costs, length) }?)?))
+    derive(instance, out, |model| unsafe { set_linear(model, costs, length) })
 }
 
 /// As er_qap_with_linear_f64(), from a table in a file. Labels are matched, where both have any.
@@ -154,7 +182,7 @@ pub unsafe extern "C" fn er_qap_read_linear(
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path, "path") }?;
         let loaded = required(instance, "instance")?.loaded().map_err(|_| Error::NotQap)?;
-        as_qap(&loaded.instance)?;
+        loaded.as_qap()?;
         fill(out, || er_instance::built_in(format::read_linear(path, loaded)?))
     })
 }
@@ -163,31 +191,25 @@ pub unsafe extern "C" fn er_qap_read_linear(
 fn derive(
     instance: Option<&er_instance>,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
-    change: impl FnOnce(&Qap) -> Checked<Qap>,
+    change: impl FnOnce(&mut Model) -> Checked,
 ) -> er_status {
-    er_instance::derive(instance, out, Error::NotQap, |old| Ok(change(as_qap(old)?)?.into()))
-}
-
-fn as_qap(instance: &Instance) -> Checked<&Qap> {
-    match instance {
-        Instance::Qap(qap) => Ok(qap),
-        _ => Err(Error::NotQap.into()),
-    }
+    er_instance::derive(instance, out, Error::NotQap, change)
 }
 
 /// # Safety
 /// As for [`matrix`].
-unsafe fn tables<'a, T>(sizes: [usize; 2], a: *const T, b: *const T) -> Checked<[&'a [T]; 2]> {
+unsafe fn qap<T: Entry>(sizes: [usize; 2], a: *const T, b: *const T) -> Checked<Model> {
     // SAFETY: the caller's promise.
-    unsafe {
-        Ok([matrix(a, sizes[0], Qap::check_size, "a")?, matrix(b, sizes[1], Qap::check_size, "b")?])
-    }
+    let (a, b) =
+        unsafe { (matrix(a, sizes[0], Kind::Qap, "a")?, matrix(b, sizes[1], Kind::Qap, "b")?) };
+    Ok(Model::qap(a, b)?)
 }
 
 /// # Safety
 /// As for [`array`]. The length is checked before the costs are touched.
-unsafe fn linear<'a, T>(qap: &Qap, costs: *const T, length: usize) -> Checked<&'a [T]> {
-    Error::check_length("the linear costs", length, qap.sizes().iter().product())?;
+unsafe fn set_linear(model: &mut Model, costs: *const impl Entry, length: usize) -> Checked {
+    let sizes = model.as_qap()?.sizes();
+    Error::check_length("the linear costs", length, sizes.iter().product())?;
     // SAFETY: the caller's promise.
-    unsafe { array(costs, length, "costs") }
+    Ok(model.set_linear(unsafe { table(costs, sizes, "costs") }?)?)
 }

@@ -1,5 +1,6 @@
 //! From C's pointers to Rust's references, with every check that can be made.
 
+use std::borrow::Cow;
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::path::Path;
@@ -114,3 +115,17 @@ impl Default for UserData {
 unsafe impl Send for UserData {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for UserData {}
+
+/// The bytes of a file in memory, and what to call it.
+///
+/// # Safety
+/// As for [`array`] and [`text`].
+pub(super) unsafe fn file_in_memory<'a>(
+    bytes: *const c_void,
+    size: usize,
+    name: *const c_char,
+) -> Checked<(&'a [u8], Cow<'a, str>)> {
+    // SAFETY: the caller's promise.
+    let (bytes, name) = unsafe { (array(bytes.cast(), size, "bytes")?, text(name)) };
+    Ok((bytes, name.unwrap_or(c"<memory>").to_string_lossy()))
+}

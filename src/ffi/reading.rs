@@ -5,11 +5,11 @@ use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
 use super::enums::{decode, er_input_format, er_problem, er_role};
-use super::files::file_in_memory;
 use super::instance::er_instance;
-use super::pointer::{file_path, fill, required, text};
+use super::pointer::{file_in_memory, file_path, fill, required, text};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::format::{self, DecimalMark, ReadOptions};
+use crate::model::{Setting, Wording};
 
 /// What a file may leave unsaid. All that is not set is judged from the content, and `read_as` of
 /// er_instance_info tells the outcome. The readers take NULL for options with nothing set.
@@ -20,7 +20,7 @@ pub struct er_read_options(ReadOptions);
 pub extern "C" fn er_read_options_new(
     out: Option<&mut MaybeUninit<Box<er_read_options>>>,
 ) -> er_status {
-    boundary(|| fill(out, || Ok(Box::new(er_read_options(ReadOptions::default())))))
+    boundary(|| fill(out, || Ok(Box::new(er_read_options(read_options())))))
 }
 
 /// Frees options.
@@ -127,6 +127,17 @@ pub unsafe extern "C" fn er_instance_read_memory_with(
     })
 }
 
+/// Reads a QAP from two tables: `a` of er_qap_with_sizes_i32() from the first, and `b` from the second.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn er_qap_read_tables(
+    first_path: *const c_char,
+    second_path: *const c_char,
+    out: Option<&mut MaybeUninit<Box<er_instance>>>,
+) -> er_status {
+    // SAFETY: the header's contract.
+    unsafe { er_qap_read_tables_with(first_path, second_path, None, out) }
+}
+
 /// As er_qap_read_tables(), with options that hold for both files.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn er_qap_read_tables_with(
@@ -145,6 +156,24 @@ pub unsafe extern "C" fn er_qap_read_tables_with(
     })
 }
 
+/// Options with nothing set, whose messages name the functions here.
+pub(super) fn read_options() -> ReadOptions {
+    let wording = Wording(|setting| match setting {
+        Setting::Problem(problem) => format!("ER_PROBLEM_{}", problem.name().to_uppercase()),
+        Setting::Missing(value) => {
+            format!(
+                "{value} to er_read_options_set_missing(), or in an array INFINITY or the largest integer"
+            )
+        }
+        Setting::Format(Some(format)) => format!("ER_INPUT_{}", format.name().to_uppercase()),
+        Setting::Format(None) => "a format to er_read_options_set_format()".into(),
+        Setting::Columns([]) => "columns to er_read_options_set_column()".into(),
+        Setting::Columns(columns) => format!("{columns:?} to er_read_options_set_column()"),
+        Setting::DecimalMark(mark) => format!("'{mark}' to er_read_options_set_decimal_mark()"),
+    });
+    ReadOptions { wording, ..ReadOptions::default() }
+}
+
 fn change(
     options: Option<&mut er_read_options>,
     change: impl FnOnce(&mut ReadOptions) -> Checked<()>,
@@ -153,5 +182,5 @@ fn change(
 }
 
 fn resolve(options: Option<&er_read_options>) -> Cow<'_, ReadOptions> {
-    options.map_or_else(Cow::default, |options| Cow::Borrowed(&options.0))
+    options.map_or_else(|| Cow::Owned(read_options()), |options| Cow::Borrowed(&options.0))
 }

@@ -5,10 +5,12 @@ use std::mem::MaybeUninit;
 use super::arrays::{create, matrix};
 use super::instance::er_instance;
 use super::pointer::array;
+use super::reading::read_options;
 use super::status::{Checked, er_status};
 use crate::error::Error;
 use crate::memory;
-use crate::problem::{Route, Tsp};
+use crate::model::{Matrix, Model};
+use crate::problem::{Kind, Route};
 
 /// An edge that a route must have.
 #[repr(C)]
@@ -20,7 +22,8 @@ pub struct er_edge {
 }
 
 /// A round trip from its n x n matrix, for n up to 20,000: `distances[a * n + b]` leads from a to b,
-/// and INT32_MAX means that there is no road. The diagonal never counts.
+/// and INT32_MAX means that there is no road. The diagonal never counts. It is checked and solved as
+/// the matrix of a file is: see the warnings of er_instance_info.
 ///
 /// A permutation runs in the direction of travel, and its moves are reversals. While a search is
 /// under way, a missing road counts more than any route without one. A permutation that uses one
@@ -32,10 +35,11 @@ pub unsafe extern "C" fn er_route_from_i32(
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
 ) -> er_status {
     create(out, || {
+        Matrix::check_size(Kind::Tsp, n)?;
         // SAFETY: the header's contract.
-        let distances = unsafe { matrix(distances, n, Tsp::check_matrix_size, "distances") }?;
+        let distances = unsafe { array(distances, n * n, "distances") }?;
         let widened = |&entry: &i32| if entry == i32::MAX { Route::MISSING } else { entry.into() };
-        Ok(Route::new(n, memory::collected(distances.iter().map(widened))?)?.into())
+        route(Matrix::new(n, n, memory::collected(distances.iter().map(widened))?)?)
     })
 }
 
@@ -48,8 +52,8 @@ pub unsafe extern "C" fn er_route_from_i64(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let distances = unsafe { matrix(distances, n, Tsp::check_matrix_size, "distances") }?;
-        Ok(Route::new(n, memory::collected(distances.iter().copied())?)?.into())
+        let distances = unsafe { matrix(distances, n, Kind::Tsp, "distances") }?;
+        route(distances)
     })
 }
 
@@ -63,8 +67,8 @@ pub unsafe extern "C" fn er_route_from_f64(
 ) -> er_status {
     create(out, || {
         // SAFETY: the header's contract.
-        let distances = unsafe { matrix(distances, n, Tsp::check_matrix_size, "distances") }?;
-        Ok(Route::from_reals(n, distances)?.into())
+        let distances = unsafe { matrix(distances, n, Kind::Tsp, "distances") }?;
+        route(distances)
     })
 }
 
@@ -102,11 +106,19 @@ pub unsafe extern "C" fn er_route_with_fixed_edges(
     })
 }
 
+fn route(distances: Matrix) -> Checked<Model> {
+    distances.refuse(f64::is_nan)?;
+    Ok(Model::tsp(distances, &read_options())?)
+}
+
 /// Makes a new instance of `instance`, with the same labels.
 fn derive(
     instance: Option<&er_instance>,
     out: Option<&mut MaybeUninit<Box<er_instance>>>,
     change: impl FnOnce(&Route) -> Checked<Route>,
 ) -> er_status {
-    er_instance::derive(instance, out, Error::NotTsp, |old| Ok(change(&old.to_route()?)?.into()))
+    er_instance::derive(instance, out, Error::NotTsp, |model| {
+        model.instance = change(&model.instance.to_route()?)?.into();
+        Ok(())
+    })
 }

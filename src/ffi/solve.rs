@@ -124,7 +124,10 @@ pub extern "C" fn er_solve(
         let (options, scale) = (er_options::resolve(options, instance), instance.scale());
         fill(out, || {
             let tell = |progress: &Progress| observer.tell(progress, scale);
-            let report = solve_observed(instance.problem(), &options, tell)?;
+            let report = match instance.model() {
+                Some(model) => model.solve_observed(&options, tell),
+                None => solve_observed(instance.problem(), &options, tell),
+            }?;
             Ok(Lent::new(|store| er_result::new(report, scale, store))?.into_raw())
         })
     })

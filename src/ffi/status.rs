@@ -99,7 +99,9 @@ impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::Size { .. } | Error::Length { .. } | Error::TooManyArcs { .. } => ER_ERROR_SIZE,
-            Error::NotFinite { .. } | Error::Asymmetric { .. } => ER_ERROR_INVALID_WEIGHTS,
+            Error::NotFinite { .. } | Error::Asymmetric { .. } | Error::OffTheGlobe { .. } => {
+                ER_ERROR_INVALID_WEIGHTS
+            }
             Error::Overflow { .. } | Error::GainsTooLarge { .. } => ER_ERROR_OVERFLOW,
             Error::ValueOutOfRange { .. } | Error::ValueRepeated { .. } => {
                 ER_ERROR_NOT_A_PERMUTATION

@@ -1,14 +1,15 @@
 //! PrefLib's four kinds of rankings (N. Mattei and T. Walsh): complete or not, and tied or not. Without
 //! its header, a ballot has names in place of numbers.
 
-use super::Loaded;
-use super::error::{Quoted, ReadErrorKind, Result, counted};
+use super::error::{ReadErrorKind, Result};
 use super::graph::names::Names;
 use super::graph::{check_problem, claimed_size};
 use super::table::cells::is_any;
 use super::text::{Text, lines, printable};
 use crate::error::Error;
 use crate::memory;
+use crate::model::Model;
+use crate::model::phrases::{Quoted, counted};
 use crate::problem::{Ballots, Kind, Problem};
 
 const SIZE: &str = "NUMBER ALTERNATIVES";
@@ -46,7 +47,7 @@ pub(super) fn detect(text: &Text) -> bool {
     value(text, SIZE).is_some()
 }
 
-pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Loaded> {
+pub(super) fn read(text: &Text, problem: Option<Kind>) -> Result<Model> {
     check_problem("a list of ballots", problem)?;
     let (mut loaded, voters) = match value(text, SIZE) {
         Some(size) => read_preflib(text, size)?,
@@ -68,7 +69,7 @@ fn tally<'a>(
     n: usize,
     mut candidate: impl FnMut(&'a str) -> Result<usize>,
     name: impl Fn(usize) -> String,
-) -> Result<(Loaded, u64)> {
+) -> Result<(Model, u64)> {
     let (mut ballots, mut ballot, mut voters) = (Ballots::new(n)?, Ballot::default(), 0u64);
     let needs_count = detect(text);
     for line in lines(text.all()) {
@@ -86,7 +87,7 @@ fn tally<'a>(
 }
 
 /// Ballots with no header, whose candidates are whatever they name.
-fn read_names(text: &Text) -> Result<(Loaded, u64)> {
+fn read_names(text: &Text) -> Result<(Model, u64)> {
     let (mut names, mut ballot) = (Names::new(text.all().len()), Ballot::default());
     // The candidates of the first line, and the earliest that any other line names.
     let (mut on_top, mut again) = (0, usize::MAX);
@@ -111,10 +112,10 @@ fn read_names(text: &Text) -> Result<(Loaded, u64)> {
             Quoted(first)
         ));
     }
-    Ok((Loaded { labels: Some(labels), ..loaded }, voters))
+    Ok((Model { labels: Some(labels), ..loaded }, voters))
 }
 
-fn read_preflib(text: &Text, size: &str) -> Result<(Loaded, u64)> {
+fn read_preflib(text: &Text, size: &str) -> Result<(Model, u64)> {
     if let Some(kind) =
         value(text, "DATA TYPE").filter(|it| !is_any(it, &["soc", "soi", "toc", "toi"]))
     {
@@ -174,9 +175,11 @@ impl Ballot {
                 Some((count, ..)) => return Err(text.expected("a number of voters", count)),
                 None => return Err(malformed()),
             };
+        // Where `>` orders the candidates, `=` ties them.
+        let has_signs = !needs_count && (ranking.contains('>') || ranking.contains(" = "));
         let gaps: &[char] = match () {
             () if needs_count => &[','],
-            () if ranking.contains(GAPS) => &GAPS,
+            () if has_signs || ranking.contains(GAPS) => &GAPS,
             () => &[' '],
         };
         self.candidates.clear();
@@ -198,7 +201,9 @@ impl Ballot {
             is_in_tie = (is_in_tie || opened) && !closed;
             // Some files end a complete ranking in an empty tie.
             if !(opened && closed && entry.trim().is_empty()) {
-                memory::push(&mut self.candidates, candidate(entry.trim())?)?;
+                for name in entry.split(|sign| has_signs && sign == '=') {
+                    memory::push(&mut self.candidates, candidate(name.trim())?)?;
+                }
             }
         }
         memory::push(&mut self.starts, self.candidates.len())?;

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::distances::Distances;
-use super::error::{Listed, Quoted, ReadError, ReadErrorKind, Result};
-use super::matrix::Matrix;
-use super::number::{self, Flaw, Number, is_numeric};
-use super::options::DecimalMark;
+use super::error::{ReadError, ReadErrorKind, Result};
+use super::number::{self, Flaw, is_numeric};
 use super::text::{Text, lines, printable, words};
-use super::{Loaded, ReadOptions};
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Listed, Quoted};
+use crate::model::settings::{DecimalMark, Setting};
+use crate::model::{Doubts, Matrix, Model, Number};
 use crate::problem::{Kind, Scale};
 
 /// More lines of text than this above the first line of numbers are a table, not a title.
@@ -162,7 +162,7 @@ impl<'a> Counted<'a> {
         }
     }
 
-    pub(super) fn read(&self, options: &ReadOptions) -> Result<Loaded> {
+    pub(super) fn read(&self, options: &ReadOptions) -> Result<Model> {
         let (text, problem) = (self.text, options.problem);
         let n = number::size(text, self.size)?;
         let square = n.saturating_mul(n);
@@ -180,30 +180,18 @@ impl<'a> Counted<'a> {
             Some(mark) => mark.parse(word),
             None => Number::parse(word),
         };
-        self.check_count(n, kind, problem.is_some(), parse)?;
+        self.check_count(n, kind, options, parse)?;
         let read_as = Some(self.describe(n, kind, options.decimal_mark));
 
         let mut entries = words(self.body).map(|word| (word, parse(word)));
+        let mut square = || read_square(text, n, kind, &mut entries, options.missing);
         let mut loaded = match kind {
-            Kind::Lop => read_square(text, n, kind, &mut entries)?.into_lop()?,
-            Kind::Qap => read_square(text, n, kind, &mut entries)?.into_qap(read_square(
-                text,
-                n,
-                kind,
-                &mut entries,
-            )?)?,
-            Kind::Tsp => {
-                let mut distances = Distances::zeros(n, options.missing)?;
-                for (at, (word, parsed)) in entries.enumerate() {
-                    distances.read(text, [at / n, at % n], word, parsed)?;
-                }
-                distances.fill_zero_triangle()?;
-                distances.doubt_zeros();
-                distances.into_loaded()?
-            }
-        };
+            Kind::Lop => Model::lop(square()?),
+            Kind::Qap => Model::qap(square()?, square()?),
+            Kind::Tsp => Model::of_distances(square()?, options, Doubts::All),
+        }?;
         loaded.name = self.title.map(printable).transpose()?;
-        Ok(Loaded { read_as, ..loaded })
+        Ok(Model { read_as, ..loaded })
     }
 
     fn describe(&self, n: usize, kind: Kind, mark: Option<DecimalMark>) -> String {
@@ -222,7 +210,7 @@ impl<'a> Counted<'a> {
         &self,
         n: usize,
         kind: Kind,
-        is_given: bool,
+        options: &ReadOptions,
         parse: impl Fn(&'a str) -> Result<Number, Flaw>,
     ) -> Result<()> {
         let (text, count, square) = (self.text, self.count, n * n);
@@ -230,7 +218,7 @@ impl<'a> Counted<'a> {
         if count == needed {
             return Ok(());
         }
-        let expected = match (is_given, kind) {
+        let expected = match (options.problem.is_some(), kind) {
             (false, _) => {
                 format!("{square} numbers (LOP) or {} (QAP) after n = {n}", 2 * square)
             }
@@ -251,8 +239,8 @@ impl<'a> Counted<'a> {
                 text.error(text.end(), ReadErrorKind::Malformed, message)
             }
         };
-        let closest = self.describe(n, kind, None);
-        Err(error.noting(format_args!("closest reading: {closest}; --format chooses another")))
+        let (closest, fix) = (self.describe(n, kind, None), options.spell(Setting::Format(None)));
+        Err(error.noting(format_args!("closest reading: {closest}; for another, give {fix}")))
     }
 }
 
@@ -262,12 +250,17 @@ fn read_square<'a>(
     n: usize,
     kind: Kind,
     entries: &mut impl Iterator<Item = (&'a str, Result<Number, Flaw>)>,
+    missing: Option<f64>,
 ) -> Result<Matrix> {
-    let (mut matrix, mut is_marked) = (Matrix::zeros(n)?, kind == Kind::Lop && n > 1);
+    let (mut matrix, mut is_marked) = (Matrix::zeros(n, n)?, kind == Kind::Lop && n > 1);
     for row in 0..n {
         for (column, (word, parsed)) in (0..n).zip(&mut *entries) {
             is_marked &= row > 0 || column > 0 || parsed.is_err();
             match parsed {
+                _ if kind == Kind::Tsp => {
+                    let length = number::distance(text, (word, parsed), row == column, missing)?;
+                    matrix.set(row, column, length);
+                }
                 Ok(number) => matrix.set(row, column, number),
                 Err(_) if row == column && is_marked => {}
                 Err(flaw) => return Err(text.at(word, flaw.error(word, ""))),

@@ -3,6 +3,7 @@
 use std::{fmt, io};
 
 use crate::error::Error;
+use crate::model::phrases::ordinal;
 
 pub(super) type Result<T, E = ReadError> = std::result::Result<T, E>;
 
@@ -57,6 +58,11 @@ impl ReadError {
         Self::new(ReadErrorKind::Malformed, format_args!("expected {expected}, found {found}"))
     }
 
+    #[cold]
+    pub(super) fn unsupported(message: impl fmt::Display) -> Self {
+        Self::new(ReadErrorKind::Unsupported, message)
+    }
+
     pub(super) fn on_line(mut self, line: usize) -> Self {
         self.0.line = Some(line);
         self
@@ -65,6 +71,16 @@ impl ReadError {
     /// Names the file, unless one is named already.
     pub(super) fn in_file(mut self, name: &str) -> Self {
         self.0.file.get_or_insert_with(|| name.to_owned());
+        self
+    }
+
+    /// Names the row of a data frame, in place of the line of its text.
+    pub(super) fn in_frame(mut self) -> Self {
+        // The separator's line and the header come first.
+        let row = self.0.line.take().and_then(|line| line.checked_sub(3));
+        if let Some((file, row)) = self.0.file.as_mut().zip(row) {
+            *file += &format!(", {} row", ordinal(row));
+        }
         self
     }
 
@@ -103,40 +119,4 @@ impl From<Error> for ReadError {
         };
         Self::new(kind, error)
     }
-}
-
-/// A piece of a file as a message shows it: short, and with nothing that a terminal would obey.
-pub(super) struct Quoted<'a>(pub(super) &'a str);
-
-impl fmt::Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() {
-            return f.write_str("nothing");
-        }
-        let mut rest = self.0.chars().map(|c| if c.is_control() { ' ' } else { c });
-        let shown: String = rest.by_ref().take(48).collect();
-        write!(f, "`{shown}{}`", if rest.next().is_some() { "…" } else { "" })
-    }
-}
-
-/// The first few of some things, with commas between them.
-pub(super) struct Listed<I>(pub(super) I);
-
-impl<I: Iterator<Item: fmt::Display> + Clone> fmt::Display for Listed<I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 8;
-        let mut rest = self.0.clone();
-        for (at, item) in rest.by_ref().take(SHOWN).enumerate() {
-            write!(f, "{}{item}", if at == 0 { "" } else { ", " })?;
-        }
-        match rest.count() {
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
-        }
-    }
-}
-
-/// `1 point` or `2 points`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -2,15 +2,10 @@
 
 use std::num::IntErrorKind;
 
-use super::error::{Quoted, ReadError, ReadErrorKind, Result};
+use super::error::{ReadError, ReadErrorKind, Result};
 use super::text::Text;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Number {
-    Integer(i64),
-    /// Finite.
-    Real(f64),
-}
+use crate::model::Number;
+use crate::model::phrases::Quoted;
 
 /// Why a word is no [`Number`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,9 +16,7 @@ pub(super) enum Flaw {
 }
 
 impl Number {
-    pub(super) const ZERO: Self = Self::Integer(0);
-    pub(super) const ONE: Self = Self::Integer(1);
-
+    /// The finite number that `word` is.
     #[inline]
     pub(super) fn parse(word: &str) -> Result<Self, Flaw> {
         word.parse().map(Self::Integer).or_else(|_| Self::parse_rare(word))
@@ -53,13 +46,6 @@ impl Number {
     #[inline]
     pub(super) fn read(text: &Text, word: &str) -> Result<Self> {
         Self::parse(word).map_err(|flaw| text.at(word, flaw.error(word, "")))
-    }
-
-    pub(super) fn real(self) -> f64 {
-        match self {
-            Self::Integer(integer) => integer as f64,
-            Self::Real(real) => real,
-        }
     }
 }
 
@@ -109,6 +95,30 @@ pub(super) fn unit(word: &str) -> Option<&str> {
     match rest.trim_start() {
         "" => Some(&word[..word.len() - priced.len()]).filter(|sign| !sign.is_empty()),
         unit => (unit.starts_with('°') || unit.chars().all(is_unit)).then_some(unit),
+    }
+}
+
+/// Whether a word that is no [`Number`] is infinity, the `missing` value, or what R, JSON and
+/// databases write for no value.
+pub(super) fn says_no_road(word: &str, missing: Option<f64>) -> bool {
+    word.parse().is_ok_and(|value: f64| value == f64::INFINITY || Some(value) == missing)
+        || ["NA", "null", "∞"].iter().any(|mark| word.eq_ignore_ascii_case(mark))
+}
+
+/// The distance that a word of `text` gives, which was `parsed` so. Any word may stand on the
+/// diagonal.
+#[inline]
+pub(super) fn distance(
+    text: &Text,
+    (word, parsed): (&str, Result<Number, Flaw>),
+    is_on_diagonal: bool,
+    missing: Option<f64>,
+) -> Result<Number> {
+    match parsed {
+        _ if is_on_diagonal => Ok(Number::ZERO),
+        Ok(length) => Ok(length),
+        Err(_) if says_no_road(word, missing) => Ok(Number::NO_ROAD),
+        Err(flaw) => Err(text.at(word, flaw.error(word, ""))),
     }
 }
 

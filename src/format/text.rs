@@ -6,22 +6,27 @@ use std::io::Read;
 use std::path::Path;
 
 use super::decode::{decode, line_after};
-use super::error::{Quoted, ReadError, ReadErrorKind, Result};
+use super::error::{ReadError, ReadErrorKind, Result};
 use crate::memory;
+use crate::model::phrases::Quoted;
 
 pub(super) struct Text {
     name: String,
     content: String,
     /// The first line that is not UTF-8.
     legacy_line: Option<usize>,
-    transcript: Option<Transcript>,
+    pub source: Source,
 }
 
-/// Where a table came from that was written out of another format.
-pub(super) struct Transcript {
-    pub source: String,
-    /// For each of its lines, the line of the file.
-    pub lines: Vec<usize>,
+/// What a text was made from.
+pub(super) enum Source {
+    /// A file, which it is.
+    File,
+    /// The part of a JSON file that has this `name`, written out as a table. For each line of the
+    /// table, `lines` has the line of the file.
+    Json { name: String, lines: Vec<usize> },
+    /// A data frame, written out as a table whose first row is its header.
+    Frame { has_index: bool },
 }
 
 impl Text {
@@ -38,17 +43,17 @@ impl Text {
         if content.trim_start().is_empty() {
             return Err(ReadError::new(ReadErrorKind::Malformed, "the file is empty").in_file(name));
         }
-        Ok(Self { name: name.to_owned(), content, legacy_line, transcript: None })
+        Ok(Self { name: name.to_owned(), content, legacy_line, source: Source::File })
     }
 
-    /// A table with the data of this text.
-    pub(super) fn transcribed(&self, content: String, transcript: Transcript) -> Self {
-        Self { name: self.name.clone(), content, legacy_line: None, transcript: Some(transcript) }
+    /// A table that was written out of strings from another `source`.
+    pub(super) fn transcript(name: &str, content: Vec<u8>, source: Source) -> Self {
+        let content = String::from_utf8(content).unwrap_or_default();
+        Self { name: name.to_owned(), content, legacy_line: None, source }
     }
 
-    /// What this is a transcript of.
-    pub(super) fn source(&self) -> Option<&str> {
-        self.transcript.as_ref().map(|transcript| &*transcript.source)
+    pub(super) fn is_frame(&self) -> bool {
+        matches!(self.source, Source::Frame { .. })
     }
 
     pub(super) fn name(&self) -> &str {
@@ -82,8 +87,8 @@ impl Text {
     /// The line on which `part` starts. This scans the file, so it is for messages only.
     pub(super) fn line_of(&self, part: &str) -> usize {
         let line = line_after(self.before(part).as_bytes());
-        let lines = self.transcript.as_ref().map(|transcript| &transcript.lines);
-        lines.and_then(|lines| lines.get(line - 1).or(lines.last())).copied().unwrap_or(line)
+        let Source::Json { lines, .. } = &self.source else { return line };
+        lines.get(line - 1).or(lines.last()).copied().unwrap_or(line)
     }
 
     /// Places `error` at `part`.

@@ -112,8 +112,9 @@ impl Instance {
         with_problem!(self, problem => problem.move_gain(order, i, j))
     }
 
-    /// The positions and the elements that are not empty.
-    pub(crate) fn sizes(&self) -> [usize; 2] {
+    /// The positions and the elements that are not empty: the sizes of a QAP's two matrices, and n
+    /// for any other problem.
+    pub fn sizes(&self) -> [usize; 2] {
         if let Self::Qap(qap) = self { qap.sizes() } else { [self.size(); 2] }
     }
 

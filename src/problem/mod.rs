@@ -36,6 +36,7 @@ pub use qap::Qap;
 pub(crate) use qap::Reduced;
 pub(crate) use route::Chains;
 pub use route::Route;
+pub(crate) use scale::EXACT_INTEGERS;
 pub use scale::Scale;
 pub(crate) use tabu_list::TabuList;
 pub use tsp::{Metric, Tsp};

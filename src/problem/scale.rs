@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::memory;
 
 /// Scaled weights stay below this, so that each is an exact `f64`.
-const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
+pub(crate) const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
 
 /// No weight is scaled by more digits than this, which keeps every factor a finite `f64`.
 const MAX_DECIMALS: u32 = 150;
@@ -81,6 +81,12 @@ impl Scale {
         scale
     }
 
+    /// The scale that a stored model states.
+    pub(crate) fn restored(decimals: i64, exact: i64) -> Result<Self> {
+        let decimals = u32::try_from(decimals).ok().filter(|&it| it <= 2 * MAX_DECIMALS);
+        Ok(Self { decimals: decimals.ok_or(Error::NoModel)?, exact: exact != 0 })
+    }
+
     /// The scale of a product.
     pub(super) fn times(self, other: Self) -> Self {
         Self { decimals: self.decimals + other.decimals, exact: self.exact && other.exact }
@@ -105,7 +111,7 @@ impl Scale {
         Self { decimals, exact }
     }
 
-    pub(super) fn factor(self) -> f64 {
+    pub(crate) fn factor(self) -> f64 {
         // Powers up to 10^22 are exact, and so is each product on the way to them.
         (0..self.decimals).fold(1.0, |power, _| power * 10.0)
     }

@@ -9,6 +9,7 @@ mod graphs;
 mod habits;
 mod json;
 mod limits;
+mod models;
 mod points;
 mod properties;
 mod readings;
@@ -19,6 +20,7 @@ mod tables;
 mod tsplib;
 
 use extended_reach::format::{Loaded, ReadError, ReadErrorKind, ReadOptions, read_instance_from};
+use extended_reach::model::{Setting, Wording};
 use extended_reach::{Instance, Kind, Problem};
 
 const ANY: Option<Kind> = None;
@@ -37,15 +39,33 @@ const SAMPLES: [(&str, Option<Kind>); 8] = [
     (include_str!("../../samples/jury.toi"), ANY),
 ];
 
-fn try_read(file: impl AsRef<[u8]>, problem: Option<Kind>) -> Result<Loaded, ReadError> {
+/// Options whose messages suggest each setting as the flag that [`try_read_with`] takes for it.
+fn options() -> ReadOptions {
     let mut options = ReadOptions::default();
+    options.wording = Wording(|setting| match setting {
+        Setting::Problem(problem) => format!("--problem {problem}"),
+        Setting::Missing(value) if value < 0.0 => format!("--missing={value}"),
+        Setting::Missing(value) => format!("--missing {value}"),
+        Setting::Format(Some(format)) => format!("--format {format}"),
+        Setting::Columns(columns) => {
+            let pairs = columns.iter().map(|(role, column)| format!("{role}={column}"));
+            format!("--columns {}", Vec::from_iter(pairs).join(","))
+        }
+        Setting::DecimalMark(mark) => format!("--decimal-mark {mark}"),
+        other => format!("{other:?}"),
+    });
+    options
+}
+
+fn try_read(file: impl AsRef<[u8]>, problem: Option<Kind>) -> Result<Loaded, ReadError> {
+    let mut options = options();
     options.problem = problem;
     read_instance_from(file.as_ref(), "input", &options)
 }
 
 /// Reads `file` as the command would with these flags, whose values have no blanks.
 fn try_read_with(file: impl AsRef<[u8]>, flags: &str) -> Result<Loaded, ReadError> {
-    let (mut options, flags) = (ReadOptions::default(), flags.replace("--missing=", "--missing "));
+    let (mut options, flags) = (options(), flags.replace("--missing=", "--missing "));
     for flag in Vec::from_iter(flags.split_whitespace()).chunks(2) {
         match *flag {
             ["-p", problem] => options.problem = Some(problem.parse().unwrap()),

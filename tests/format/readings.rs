@@ -229,7 +229,7 @@ fn flags_that_do_not_fit_are_refused() {
     for (flags, kind, line, words) in [
         ("--columns name=town", Malformed, 1, "found `name`, `x`, `y`"),
         ("--columns x=4", Malformed, 1, "the column `4`"),
-        ("--columns lat=x", Malformed, 2, "add lon=COLUMN"),
+        ("--columns lat=x", Malformed, 2, "give --columns lon=COLUMN too"),
         ("--columns x=1,x=2", Unsupported, 0, "twice"),
         ("--columns x=2,lat=3", Unsupported, 0, "not both"),
         ("--columns x=2,from=1", Unsupported, 0, "no column for `from`"),

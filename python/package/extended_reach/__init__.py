@@ -10,7 +10,7 @@ array([2, 1, 0])
 
 from ._instance import Instance, read
 from ._native import VERSION as __version__
-from ._result import Counters, Progress, Result
+from ._result import Counters, Progress, Result, Scale
 from ._solve import feedback_arc_set, kemeny, solve, solve_lop, solve_qap, solve_tsp
 from ._state import Move, State
 from ._warnings import ReachWarning
@@ -22,6 +22,7 @@ __all__ = [
     "Progress",
     "ReachWarning",
     "Result",
+    "Scale",
     "State",
     "__version__",
     "feedback_arc_set",

@@ -1,54 +1,70 @@
-"""Arcs from whatever holds them. SciPy, pandas and NetworkX are known by their methods."""
+"""Arcs from whatever holds them. SciPy, NetworkX and igraph are known by their methods."""
 
+import numbers
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from ._frames import is_frame
 from ._labels import Labels, distinct
-from ._numbers import Array, Numbers, as_numbers, is_frame
+from ._numbers import Array, Numbers, as_numbers, flat
+from ._warnings import warn
 
-# The headings of a frame that name the two ends.
-ENDS = [("from", "to"), ("source", "target"), ("winner", "loser")]
+DEFAULT_WEIGHT = "weight"
+
+Direction = Literal["directed", "undirected", "stored"]
 
 
-@dataclass
-class Arcs:
+class Arcs(NamedTuple):
+    """What the native part takes as arcs, once `labels` are texts."""
+
     n: int
     ends: Array
     weights: Numbers
+    direction: Direction
     labels: Labels
-    is_directed: bool = True
 
 
 def is_graph(data: object) -> bool:
     """Whether it is a sparse matrix or a graph, in which what is not stored is no arc."""
-    return not is_frame(data) and (hasattr(data, "tocoo") or hasattr(data, "is_multigraph"))
+    marks = ["tocoo", "is_multigraph", "get_edgelist"]
+    return not is_frame(data) and any(hasattr(graph_of(data), mark) for mark in marks)
+
+
+def graph_of(data: Any) -> Any:
+    """The graph whose `edges` are `data`, or else `data` itself."""
+    is_view = type(data).__name__.endswith(("EdgeView", "EdgeDataView"))
+    return getattr(getattr(data, "_viewer", data), "_graph", data) if is_view else data
 
 
 def as_arcs(data: Any, weight: str | None) -> Arcs:
-    if is_frame(data):
-        return of_frame(data, weight)
-    if hasattr(data, "is_multigraph"):
-        edges = data.edges(data=weight, default=1) if weight else data.edges()
-        arcs = of_rows(list(edges), list(data.nodes))
-        arcs.is_directed = data.is_directed()
-        return arcs
+    """`data` is no frame and no array of numbers."""
+    graph = graph_of(data)
+    if hasattr(graph, "is_multigraph"):
+        # A view from `edges(data=...)` has chosen its edges and its attributes itself.
+        edges = data if hasattr(data, "_viewer") else graph.edges(data=True)
+        return of_rows(list(edges), weight, list(graph.nodes), direction_of(graph))
+    if hasattr(data, "get_edgelist"):
+        has_names = "name" in data.vs.attributes()
+        names = data.vs["name"] if has_names else list(range(data.vcount()))
+        rows = [(*edge.tuple, edge.attributes()) for edge in data.es]
+        return of_rows(rows, weight, range(len(names)), direction_of(data))._replace(labels=names)
     if hasattr(data, "tocoo"):
         stored = data.tocoo(copy=True)
         if len(stored.shape) != 2 or stored.shape[0] != stored.shape[1]:
             raise ValueError(f"expected a square matrix, found the shape {stored.shape}")
         stored.sum_duplicates()
-        ends = np.stack([stored.row, stored.col], axis=1)
-        return Arcs(stored.shape[0], ends, as_numbers(stored.data, "the matrix"), None)
+        ends = flat(np.stack([stored.row, stored.col], axis=1), np.uintp)
+        weights = as_numbers(stored.data if weight else stored.data != 0, "the matrix")
+        return Arcs(stored.shape[0], ends, weights, "stored", None)
     if isinstance(data, Mapping):
-        return of_rows([(*row_of(ends, (2,)), value) for ends, value in data.items()])
-    if isinstance(data, np.ndarray) and data.dtype.kind in "iuf" and data.shape[1:] in [(2,), (3,)]:
-        return of_columns(
-            np.asarray(data[:, :2]), np.asarray(data)[:, 2] if data.shape[1] > 2 else None
-        )
-    return of_rows(list(data))
+        return of_rows([(*row_of(ends, (2,)), value) for ends, value in data.items()], weight)
+    return of_rows(data.tolist() if isinstance(data, np.ndarray) else list(data), weight)
+
+
+def direction_of(graph: Any) -> Direction:
+    return "directed" if graph.is_directed() else "undirected"
 
 
 def row_of(arc: Any, lengths: tuple[int, ...]) -> tuple[Any, ...]:
@@ -57,44 +73,31 @@ def row_of(arc: Any, lengths: tuple[int, ...]) -> tuple[Any, ...]:
     return tuple(arc)
 
 
-def of_rows(rows: list[Any], labels: Labels = None) -> Arcs:
+def of_rows(
+    rows: list[Any], weight: str | None, labels: Labels = None, direction: Direction = "directed"
+) -> Arcs:
     rows = [row_of(row, (2, 3)) for row in rows]
     names = [end for row in rows for end in row[:2]]
     labels = distinct(names) if labels is None else labels
     places = {label: place for place, label in enumerate(labels)}
-    ends = np.array([places[name] for name in names], np.intp).reshape(-1, 2)
-    weights = [row[2] if len(row) > 2 else 1 for row in rows]
-    return Arcs(len(labels), ends, as_numbers(weights, "the weights"), labels)
+    ends = np.array([places[name] for name in names], np.uintp).reshape(-1, 2)
+    weights = [row[2] if weight and len(row) > 2 else 1 for row in rows]
+    if weight and any(isinstance(it, Mapping) for it in weights[:1]):
+        weights = attribute(weights, weight)
+    return Arcs(len(labels), ends, as_numbers(weights, "the weights"), direction, labels)
 
 
-def of_columns(names: Array, weights: Any) -> Arcs:
-    weights = np.ones(len(names), np.int64) if weights is None else weights
-    if names.dtype.kind == "f":
-        if not (np.isfinite(names).all() and (names == np.round(names)).all()):
-            raise ValueError("expected whole numbers as the ends of arcs")
-        names = names.astype(np.int64)
-    if names.dtype.kind in "iu":
-        labels, places = np.unique(names, return_inverse=True)
-        arcs = Arcs(len(labels), places.reshape(-1, 2), Numbers(weights), labels.tolist())
-    else:
-        arcs = of_rows(names.tolist())
-    arcs.weights = as_numbers(weights, "the weights")
-    return arcs
-
-
-def of_frame(frame: Any, weight: str | None) -> Arcs:
-    columns = {str(column).lower(): column for column in frame.columns}
-    named = ([columns[end] for end in pair] for pair in ENDS if set(pair) <= set(columns))
-    ends = next(named, list(frame.columns[:2]) if len(columns) in (2, 3) else None)
-    if ends is None:
-        raise ValueError(f"expected the columns `from` and `to`, found {list(frame.columns)}")
-    if frame[ends].isna().any(axis=None):
-        raise ValueError("expected both ends of each arc, found an empty cell")
-    others = [column for column in frame.columns if column not in ends]
-    found = columns.get(weight.lower()) if weight else None
-    if weight and found is None and (others or weight != "weight"):
-        raise ValueError(
-            f"no column is called {weight!r}: give one of {others} as `weight`, "
-            "or None to count each row once"
-        )
-    return of_columns(frame[ends].to_numpy(), None if found is None else frame[found].to_numpy())
+def attribute(edges: list[Any], name: str) -> list[Any]:
+    """The attribute `name` of each edge, or 1 where an edge lacks it."""
+    values = [edge.get(name) for edge in edges]
+    lacking = sum(value is None for value in values)
+    if lacking == len(edges):
+        keys = {key for edge in edges for key, it in edge.items() if isinstance(it, numbers.Real)}
+        fix = f"give one of {sorted(keys, key=str)} as `weight`, or None to count each edge once"
+        if name != DEFAULT_WEIGHT:
+            raise ValueError(f"no edge has the attribute {name!r}: {fix}")
+        if keys:
+            warn(f"no edge has the attribute {name!r}, so each counts 1: {fix}")
+    elif lacking:
+        warn(f"{lacking} of {len(edges)} edges lack the attribute {name!r}, and count 1 each")
+    return [1 if value is None else value for value in values]

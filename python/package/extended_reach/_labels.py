@@ -1,23 +1,34 @@
-"""The caller's names for rows, stops and vertices."""
+"""The caller's names for rows, stops and vertices, which may be any objects."""
 
 import numbers
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ._numbers import Array, flat
+from ._numbers import Array, as_number, flat, is_empty
 
 Labels = Sequence[Hashable] | None
 
+# The library keeps a label on one line, and with nothing that a terminal would obey.
+CONTROLS = dict.fromkeys([*range(0x20), *range(0x7F, 0xA0)], " ")
 
-def of_index(index: Any) -> Labels:
-    """Those of an axis of a frame, unless they are the 0, 1, 2 that pandas makes up."""
-    labels = index.tolist()
-    is_made_up = hasattr(index, "step") and index.name is None
-    return None if is_made_up and labels == list(range(len(labels))) else labels
+
+class LabelList(list[Hashable]):
+    """The labels of a result. They are never taken for indices, even if they are integers."""
+
+
+def text(label: Any) -> str:
+    """A label or a cell as a file would have it."""
+    if type(label) is int:
+        return str(label)
+    if is_empty(label):
+        return ""
+    if isinstance(label, numbers.Real) and not isinstance(label, int):
+        return str(as_number(label, "a label"))
+    printed = str(label)
+    return (printed if printed.isprintable() else printed.translate(CONTROLS)).strip()
 
 
 def distinct(names: Iterable[Hashable]) -> list[Hashable]:
@@ -26,25 +37,6 @@ def distinct(names: Iterable[Hashable]) -> list[Hashable]:
         it.item() if isinstance(it, np.generic) else it for it in dict.fromkeys(names)
     ]
     return sorted(found) if all(isinstance(it, int) for it in found) else found
-
-
-def matched(labels: Labels, wanted: Labels, what: str) -> list[int] | None:
-    """Where each of `wanted` is among `labels`. None if they have nothing to do with each other.
-
-    They are compared as text: `read_csv` makes numbers of an index, and strings of a header.
-    """
-    if labels is None or wanted is None:
-        return None
-    own, others = [str(it) for it in labels], [str(it) for it in wanted]
-    if own == others or set(own).isdisjoint(others):
-        return None
-    places = {label: place for place, label in enumerate(own)}
-    if Counter(own) != Counter(others) or len(places) < len(own):
-        odd = next(iter(Counter(own) - Counter(others) or Counter(others) - Counter(own) or own))
-        raise ValueError(
-            f"the labels of {what} do not pair up, as {odd!r} shows: `reindex` can add what lacks"
-        )
-    return [places[label] for label in others]
 
 
 class Rows:
@@ -71,12 +63,27 @@ class Rows:
             raise ValueError(f"{what} is {name!r}: expected {label}an index below {self.count}")
         return int(place)
 
-    def permutation(self, order: Any, what: str) -> Array:
-        """Integers are indices, as in a result. Anything else is a label."""
-        order = order if isinstance(order, np.ndarray) else list(order)
-        if not isinstance(order, np.ndarray) or order.dtype.kind not in "iu":
-            is_index = [isinstance(it, numbers.Integral) for it in order]
-            by = Rows(None, self.count) if all(is_index) else self
+    def of_labels(self, labels: Iterable[Hashable], what: str) -> list[int]:
+        """The row of each label. Each None gets the next of the spare rows of a QAP."""
+        rows, spare = [], self.count
+        for label in labels:
+            if label is None and None not in self.places:
+                rows.append(spare)
+                spare += 1
+            elif self.labels is None or label in self.places:
+                rows.append(self.find(label, f"an entry of {what}"))
+            else:
+                raise ValueError(f"an entry of {what} is {label!r}, which is no label here")
+        return rows
+
+    def permutation(self, order: Any, n: int, what: str) -> Array:
+        """Integers are indices, unless they are the labels of a result. All else is a label."""
+        if isinstance(order, LabelList):
+            order = np.array(self.of_labels(order, what), np.int64)
+        elif not isinstance(order, np.ndarray) or order.dtype.kind not in "iu":
+            order = list(order)
+            is_index = all(isinstance(it, numbers.Integral) for it in order)
+            by = Rows(None if is_index else self.labels, n)
             order = np.array([by.find(it, f"an entry of {what}") for it in order], np.int64)
         if order.ndim != 1 or order.min(initial=0) < 0:
             raise ValueError(f"expected one row of indices from 0 as {what}")
@@ -87,3 +94,6 @@ class Rows:
         if self.labels is None:
             return place
         return self.labels[place] if place < len(self.labels) else None
+
+    def labeled(self, places: Iterable[int]) -> LabelList | None:
+        return None if self.labels is None else LabelList(map(self.label, places))

@@ -3,9 +3,9 @@
 import math
 import numbers
 import operator
-from dataclasses import dataclass
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -19,21 +19,13 @@ INT64 = range(-(2**63), 2**63)
 REALS: tuple[Any, ...] = (numbers.Real, Decimal, np.bool_)
 
 
-@dataclass
-class Numbers:
-    """Entries, of which some may be NaN, None, masked or infinite. Integers have 0 there."""
+class Numbers(NamedTuple):
+    """What the native part takes as numbers."""
 
     values: Array
-    empty: Array | None = None
-    infinite: Array | None = None
-
-    def whole(self) -> Array:
-        """The entries, with NaN and infinity back in place for the library to name."""
-        values = self.values
-        for mask, filler in [(self.empty, np.nan), (self.infinite, np.inf)]:
-            if mask is not None and mask.any():
-                values = np.where(mask, filler, values)
-        return flat(values)
+    """Either int64 or float64, row by row."""
+    gaps: Sequence[tuple[int, float]] = ()
+    """The place and the value of each NaN and infinity among integers, which have 0 there."""
 
 
 def flat(array: Array, kind: DTypeLike | None = None) -> Array:
@@ -41,8 +33,10 @@ def flat(array: Array, kind: DTypeLike | None = None) -> Array:
     return np.require(array, kind, ["C", "A", "E"])
 
 
-def is_frame(data: object) -> bool:
-    return hasattr(data, "columns") and hasattr(data, "iloc")
+def is_empty(entry: Any) -> bool:
+    """Whether it is None, NaN, or what pandas has for no value."""
+    is_nan = isinstance(entry, float | np.floating) and math.isnan(entry)
+    return entry is None or is_nan or type(entry).__name__ in ("NAType", "NaTType")
 
 
 def as_numbers(data: Any, what: str) -> Numbers:
@@ -54,19 +48,15 @@ def as_numbers(data: Any, what: str) -> Numbers:
     if isinstance(data, np.ma.MaskedArray) and np.ma.getmaskarray(data).any():
         array = np.where(np.ma.getmaskarray(data), np.array(None), array.astype(object))
     elif array.dtype.kind == "f" and not isinstance(data, np.ndarray) and has_rounded(array):
-        array = np.array(data.astype(object) if is_frame(data) else data, dtype=object)
+        array = np.array(data.astype(object) if hasattr(data, "iloc") else data, dtype=object)
 
     if array.dtype.kind == "O" or (array.dtype.kind == "u" and array.max(initial=0) >= 2**63):
         return of_objects(array.astype(object), what)
     if array.dtype.kind in "biu":
-        return Numbers(array.astype(np.int64, copy=False))
+        return Numbers(flat(array, np.int64))
     if array.dtype.kind != "f":
         raise TypeError(f"expected real numbers in {what}, found {array.dtype}")
-    values = array.astype(np.float64, copy=False)
-    if np.isfinite(values).all():
-        return Numbers(values)
-    empty, infinite = np.isnan(values), np.isposinf(values)
-    return Numbers(np.where(empty | infinite, 0.0, values), empty, infinite)
+    return Numbers(flat(array, np.float64))
 
 
 def has_rounded(array: Array) -> bool:
@@ -75,7 +65,7 @@ def has_rounded(array: Array) -> bool:
 
 
 def of_objects(array: Array, what: str) -> Numbers:
-    empty, infinite = np.zeros(array.shape, bool), np.zeros(array.shape, bool)
+    gaps: list[tuple[int, float]] = []
     values: list[int | float] = []
     for place, entry in np.ndenumerate(array):
         name = f"entry {list(place)} of {what}"
@@ -83,16 +73,17 @@ def of_objects(array: Array, what: str) -> Numbers:
             hint = "`read` takes a file with labels, or with marks in its empty cells"
             raise TypeError(f"expected a number as {name}, found {entry!r}: {hint}")
         value = as_number(entry, name)
-        if isinstance(value, float) and (math.isnan(value) or value == math.inf):
-            (empty if math.isnan(value) else infinite)[place], value = True, 0
+        if isinstance(value, float) and not math.isfinite(value):
+            gaps.append((len(values), value))
+            value = 0
         values.append(value)
     kind = np.int64 if all(isinstance(value, int) for value in values) else np.float64
-    return Numbers(np.array(values, kind).reshape(array.shape), empty, infinite)
+    return Numbers(np.array(values, kind).reshape(array.shape), gaps)
 
 
 def as_number(entry: Any, what: str) -> int | float:
     """An int if it is whole, and NaN if it is empty."""
-    if entry is None or type(entry).__name__ == "NAType":
+    if is_empty(entry):
         return math.nan
     if not isinstance(entry, REALS):
         raise TypeError(f"expected a number as {what}, found {entry!r}")
@@ -100,6 +91,14 @@ def as_number(entry: Any, what: str) -> int | float:
         raise ValueError(f"{what} is {entry}, which does not fit 64 bits")
     is_whole = math.isfinite(entry) and int(entry) in INT64 and int(entry) == entry
     return int(entry) if is_whole else float(entry)
+
+
+def as_stored(value: float, data: Any) -> float:
+    """`value` as `data` would hold it: the 0.1 of float32 is not that of Python."""
+    kinds = getattr(data, "dtypes", [getattr(data, "dtype", None)])
+    for kind in {str(it).lower() for it in kinds} & {"float16", "float32"}:
+        return float(np.dtype(kind).type(value))
+    return value
 
 
 def as_count(value: Any, what: str) -> int:

@@ -23,6 +23,17 @@ class Counters(NamedTuple):
     sideways_moves: int
 
 
+class Scale(NamedTuple):
+    """The search ran on integers that are 10**decimals times your weights."""
+
+    decimals: int
+    exact: bool
+    """False if weights were rounded. Then `optimal` and the objective hold for the rounded ones."""
+
+
+UNSCALED = Scale(0, True)
+
+
 @dataclass(frozen=True)
 class Progress:
     """A run so far."""
@@ -61,6 +72,8 @@ class Result:
     threads: int
     cut: list[tuple[Hashable, Hashable, int | float]] | None = None
     """From `feedback_arc_set`, the arcs to remove, each as (from, to, weight)."""
+    scale: Scale = UNSCALED
+    """How the weights became the integers that were searched."""
 
     def __repr__(self) -> str:
         lines = [f"objective={self.objective}"]

@@ -8,8 +8,7 @@ from typing import Any, Literal, TypedDict, Unpack
 import numpy as np
 
 from . import _native
-from ._instance import Instance, Pairs
-from ._labels import Rows
+from ._instance import Columns, Instance, Pairs
 from ._numbers import INT64, as_count, as_number
 from ._result import Counters, Progress, Result
 from ._warnings import warn
@@ -103,7 +102,7 @@ def solve(instance: Instance, **keywords: Unpack[Keywords]) -> Result:
     The run:
         seed: 0 by default.
         threads: 1 by default, and 0 for one on each core.
-        initial: A warm start: a `Result`, or a permutation of indices or of labels.
+        initial: A warm start: a `Result`, which is matched by label, or a permutation.
         progress: Gets a `Progress` after a new best, and about twenty times a second. A true return
             value ends the run, and an exception comes out of this call.
         algorithm: `memetic-er`, or independent starts with reach (`ms-er`) or without (`ms`).
@@ -124,8 +123,7 @@ def solve(instance: Instance, **keywords: Unpack[Keywords]) -> Result:
     initial, target, progress = (given.pop(key, None) for key in ["initial", "target", "progress"])
     options = checked(given, Keywords.__optional_keys__)
     if initial is not None:
-        order = initial.permutation if isinstance(initial, Result) else initial
-        options["initial"] = instance._permutation(order, "`initial`")
+        options["initial"] = instance._permutation(initial, "`initial`")
     if target is not None:
         options["target"] = scaled_target(instance, as_number(target, "`target`"))
     if progress is not None and not callable(progress):
@@ -155,16 +153,13 @@ def scaled_target(instance: Instance, target: int | float) -> int:
 
 
 def result_of(instance: Instance, outcome: "_native._Outcome") -> Result:
-    def labeled(rows: Rows, places: Iterable[int]) -> list[Hashable] | None:
-        return None if rows.labels is None else [rows.label(place) for place in places]
-
     permutation = np.frombuffer(outcome["permutation"], np.intp)
     against = instance._native.against(outcome["objective"])
     return Result(
         permutation=permutation,
         objective=instance._in_units(outcome["objective"]),
-        labels=labeled(instance._elements, permutation.tolist()),
-        position_labels=labeled(instance._positions, range(len(permutation))),
+        labels=instance._elements.labeled(permutation.tolist()),
+        position_labels=instance._positions.labeled(range(len(permutation))),
         against=None if against is None else instance._in_units(against),
         counters=Counters(*outcome["counters"]),
         stop_reason=outcome["stop_reason"],
@@ -175,6 +170,7 @@ def result_of(instance: Instance, outcome: "_native._Outcome") -> Result:
         adapter=outcome["adapter"],
         gpu_submissions=outcome["gpu_submissions"],
         threads=outcome["threads"],
+        scale=instance.scale,
     )
 
 
@@ -195,6 +191,7 @@ def solve_tsp(
     metric: str | None = None,
     missing: float | None = None,
     weight: str | None = "weight",
+    columns: Columns | None = None,
     **keywords: Unpack[Route],
 ) -> Result:
     """Finds the shortest round trip through all stops, or with `path`, `start` or `end` a path.
@@ -205,10 +202,12 @@ def solve_tsp(
 
     `points` have two or three coordinates each: an array, a dict by name, or a frame with `x`, `y`
     or `lat`, `lon`. `metric` is `euclidean`, `great-circle` for kilometers between latitudes and
-    longitudes, or one of TSPLIB's rounded ones, such as `tsplib-euc`. `solve` lists the other
-    keywords.
+    longitudes, or one of TSPLIB's rounded ones, such as `tsplib-euc`. A frame is read as its CSV
+    file would be, and `columns` is as for `read`. `solve` lists the other keywords.
     """
-    instance = Instance.tsp(matrix, points=points, metric=metric, missing=missing, weight=weight)
+    instance = Instance.tsp(
+        matrix, points=points, metric=metric, missing=missing, weight=weight, columns=columns
+    )
     return solve(instance, **keywords)
 
 
@@ -225,16 +224,21 @@ def solve_qap(
 
 
 def feedback_arc_set(
-    arcs: Any, *, weight: str | None = "weight", **keywords: Unpack[Search]
+    arcs: Any,
+    *,
+    weight: str | None = "weight",
+    columns: Columns | None = None,
+    **keywords: Unpack[Search],
 ) -> Result:
     """Finds the lightest arcs whose removal leaves no cycles but loops, as the result's `cut`.
 
     `arcs` are (from, to) or (from, to, weight) in a list, an array or a frame; a dict of weights by
-    (from, to); a sparse matrix; or a directed graph. `weight` names the column or the attribute,
-    and with None each arc counts once. The result's `labels` are the vertices in an order that all
-    other arcs follow, and `against` is the weight of the cut. `solve` lists the other keywords.
+    (from, to); an adjacency matrix; or a directed graph. `weight` names the column or the
+    attribute, and with None each arc counts once. `columns` is as for `read`. The result's `labels`
+    are the vertices in an order that all other arcs follow, and `against` is the weight of the cut.
+    `solve` lists the other keywords.
     """
-    instance = Instance.arcs(arcs, weight=weight)
+    instance = Instance.arcs(arcs, weight=weight, columns=columns)
     result, label = solve(instance, **keywords), instance._elements.label
     backward = instance._native.backward_arcs(result.permutation.view(np.uintp))
     cut = [(label(tail), label(head), instance._in_units(it)) for tail, head, it in backward]
@@ -246,8 +250,9 @@ def kemeny(
 ) -> Result:
     """Finds the order that agrees most with the rankings, as the result's `labels`.
 
-    Each ranking lists candidates, best first. It may leave some out, and has a tie as a set or a
-    list. `voters` says how many gave each. The result's `against` is the Kemeny distance. `solve`
-    lists the other keywords.
+    Each ranking lists candidates, best first. It may leave some out, and has a tie as a set, a
+    list or a tuple. It may also be a string such as "a > b = c", or a dict of ranks. `voters` says
+    how many gave each. The result's `against` is the Kemeny distance. `solve` lists the other
+    keywords.
     """
     return solve(Instance.rankings(rankings, voters=voters), **keywords)

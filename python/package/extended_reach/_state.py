@@ -1,6 +1,6 @@
 """The kernel level, for a search of your own."""
 
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple, Self, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +40,18 @@ class State:
         )
         if permutation is not None:
             self.permutation = permutation
+
+    def copy(self) -> Self:
+        """A state that goes on from here on its own, as this one would. `copy.copy` works too."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _native=self._native.copy())
+        return twin
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self.copy()
 
     @property
     def permutation(self) -> NDArray[np.intp]:

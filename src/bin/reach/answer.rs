@@ -66,7 +66,7 @@ impl<'a> Answer<'a> {
             n: instance.size(),
             sizes: self.sizes(),
             route: (instance.kind() == Kind::Tsp).then(|| RouteJson {
-                path: !is_round_trip(instance),
+                path: !self.loaded.is_round_trip(),
                 symmetric: !matches!(instance, Instance::Route(route) if !route.is_symmetric()),
             }),
             sense: instance.sense().name(),
@@ -152,7 +152,7 @@ impl<'a> Answer<'a> {
     pub fn write_permutation(&self, out: &mut dyn Write) -> io::Result<()> {
         let Loaded { instance, labels, position_labels, .. } = self.loaded;
         let heading = match instance.kind() {
-            Kind::Tsp if is_round_trip(instance) => "tour",
+            Kind::Tsp if self.loaded.is_round_trip() => "tour",
             Kind::Tsp => "path",
             Kind::Qap => "assignment",
             _ => "order",
@@ -182,13 +182,6 @@ impl<'a> Answer<'a> {
             Some(_) => writeln!(out, "  {place:<width$}  ->  {}", element(at)),
             None => writeln!(out, "  {place:>width$}  {}", element(at)),
         })
-    }
-}
-
-pub fn is_round_trip(instance: &Instance) -> bool {
-    match instance {
-        Instance::Route(route) => route.ends().is_none(),
-        _ => instance.kind() == Kind::Tsp,
     }
 }
 

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use extended_reach::format::{self, Loaded};
-use extended_reach::{Error, Instance, Problem, Qap, Sense};
+use extended_reach::model::Side;
+use extended_reach::{Error, Kind, Problem, Sense};
 
+use crate::console::{STDIN, is_dash};
 use crate::failure::{Failure, Result};
-use crate::input::is_dash;
 
 #[derive(clap::Args)]
 pub struct Constraints {
@@ -62,24 +63,20 @@ impl Itinerary {
         if !self.path && self.from.is_none() && self.to.is_none() {
             return Ok(loaded);
         }
-        let stops =
-            Rows::new("the instance", "stop", loaded.labels.as_deref(), loaded.instance.size());
         let find = |flag: &str, name: &Option<String>| {
             let refuse = |name, cause| Failure::usage(format!("{flag} `{name}`: {cause}"));
             name.as_ref()
-                .map(|name| stops.find(name).map_err(|cause| refuse(name, cause)))
+                .map(|name| loaded.find(Side::Elements, name).map_err(|cause| refuse(name, cause)))
                 .transpose()
         };
         let (from, to) = (find("--from", &self.from)?, find("--to", &self.to)?);
-        if from.is_some() && from == to && stops.count > 1 {
+        if from.is_some() && from == to && loaded.instance.size() > 1 {
             return Err(Failure::usage(
                 "--from and --to are the same stop: for a round trip, give neither",
             ));
         }
-        let path = loaded.instance.to_route()?.path(from, to);
-        loaded.instance = path
-            .map_err(|error| loaded.explain(&error).map_or(error.into(), Failure::Usage))?
-            .into();
+        let made = loaded.make_path(from, to);
+        made.map_err(|error| loaded.explain(&error).map_or(error.into(), Failure::Usage))?;
         Ok(loaded)
     }
 }
@@ -114,31 +111,28 @@ impl Layout {
         let Some(flag) = first_given(flags) else {
             return Ok(loaded);
         };
-        if let (Instance::Qap(_), Some(path)) = (&loaded.instance, &self.linear) {
+        if loaded.instance.kind() != Kind::Qap {
+            return Err(Failure::needs(flag, "QAP", &loaded.instance));
+        }
+        if let Some(path) = &self.linear {
             loaded = match is_dash(path) {
-                true => {
-                    format::read_linear_from(std::io::stdin().lock(), crate::input::STDIN, &loaded)?
-                }
+                true => format::read_linear_from(std::io::stdin().lock(), STDIN, &loaded)?,
                 false => format::read_linear(path, &loaded)?,
             };
         }
-        let Instance::Qap(qap) = &loaded.instance else {
-            return Err(Failure::needs(flag, "QAP", &loaded.instance));
-        };
-        let qap = if self.maximize { qap.with_sense(Sense::Maximize)? } else { qap.clone() };
-        loaded.instance =
-            if self.pin.is_empty() { qap } else { self.pinned(&qap, &loaded)? }.into();
+        if self.maximize {
+            loaded.set_sense(Sense::Maximize)?;
+        }
+        if !self.pin.is_empty() {
+            self.add_pins(&mut loaded)?;
+        }
         Ok(loaded)
     }
 
-    fn pinned(&self, qap: &Qap, loaded: &Loaded) -> Result<Qap> {
-        let tables = [
-            Rows::new("the first table", "row", loaded.position_labels.as_deref(), qap.sizes()[0]),
-            Rows::new("the second table", "row", loaded.labels.as_deref(), qap.sizes()[1]),
-        ];
-        let pins = self.pin.iter().map(|text| pin(text, &tables)).collect::<Result<Vec<_>>>()?;
+    fn add_pins(&self, loaded: &mut Loaded) -> Result {
+        let pins = self.pin.iter().map(|text| pin(text, loaded)).collect::<Result<Vec<_>>>()?;
         let text_of = |pin| pins.iter().position(|&it| it == pin).map_or("", |at| &self.pin[at]);
-        qap.with_pins(&pins).map_err(|error| match error {
+        loaded.add_pins(&pins).map_err(|error| match error {
             Error::ConflictingPins { first, second } => {
                 let (first, second) = (text_of(first), text_of(second));
                 Failure::usage(format!("--pin `{first}` and --pin `{second}` conflict"))
@@ -149,56 +143,19 @@ impl Layout {
 }
 
 /// A label may hold `=` too, so each of those is tried.
-fn pin(text: &str, [first, second]: &[Rows<'_>; 2]) -> Result<(usize, usize)> {
-    let read = |(at, _)| Ok((first.find(&text[..at])?, second.find(&text[at + 1..])?));
-    let readings = Vec::<Result<_, String>>::from_iter(text.match_indices('=').map(read));
+fn pin(text: &str, loaded: &Loaded) -> Result<(usize, usize)> {
+    let read = |(at, _)| {
+        Ok((
+            loaded.find(Side::Positions, &text[..at])?,
+            loaded.find(Side::Elements, &text[at + 1..])?,
+        ))
+    };
+    let readings = Vec::<Result<_, Error>>::from_iter(text.match_indices('=').map(read));
     let cause = match (&Vec::from_iter(readings.iter().flatten())[..], readings.first()) {
         ([pin], _) => return Ok(**pin),
-        ([], Some(Err(cause))) => cause,
+        ([], Some(Err(cause))) => &cause.to_string(),
         ([], _) => "expected a row of the first table, `=` and a row of the second",
         _ => "this has more than one reading: give the rows' numbers",
     };
     Err(Failure::usage(format!("--pin `{text}`: {cause}")))
-}
-
-/// The rows that a flag can name.
-struct Rows<'a> {
-    table: &'static str,
-    /// What one is called.
-    row: &'static str,
-    labels: &'a [String],
-    count: usize,
-}
-
-impl<'a> Rows<'a> {
-    fn new(
-        table: &'static str,
-        row: &'static str,
-        labels: Option<&'a [String]>,
-        count: usize,
-    ) -> Self {
-        Self { table, row, labels: labels.map_or(&[], |labels| &labels[..count]), count }
-    }
-
-    /// By its label or, if none reads so, by its number from 1.
-    fn find(&self, name: &str) -> Result<usize, String> {
-        let (Self { table, row, labels, count }, name) = (self, name.trim());
-        let mut called = (0..labels.len()).filter(|&row| labels[row] == name);
-        match (called.next(), called.next(), name.parse::<usize>()) {
-            (Some(row), None, _) => Ok(row),
-            (Some(_), Some(_), _) => {
-                Err(format!("several {row}s of {table} are called `{name}`: give a number"))
-            }
-            (None, _, Ok(number)) if (1..=*count).contains(&number) => Ok(number - 1),
-            (None, ..) => Err(match labels.first() {
-                Some(first) => format!(
-                    "{table} has no {row} `{name}`: expected a label such as `{first}`, \
-                     or a number from 1 to {count}"
-                ),
-                None => {
-                    format!("{table} has no {row} `{name}`: expected a number from 1 to {count}")
-                }
-            }),
-        }
-    }
 }

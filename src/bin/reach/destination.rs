@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use extended_reach::output::{FileId, Output};
 
 use crate::console;
+use crate::console::is_dash;
 use crate::failure::{Failure, Result};
-use crate::input::is_dash;
 
 pub struct Destination {
     /// As the user wrote it.

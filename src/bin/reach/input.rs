@@ -6,16 +6,10 @@ use std::path::Path;
 use extended_reach::Kind;
 use extended_reach::format::{self, Loaded, ReadOptions, Solution};
 
-use crate::console;
+use crate::console::{self, STDIN, is_dash};
 use crate::constraints::Constraints;
 use crate::failure::{Failure, Result};
 use crate::reading::Reading;
-
-pub const STDIN: &str = "standard input";
-
-pub fn is_dash(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
 
 /// The files of a command that works on one instance.
 pub struct Files<'a> {

@@ -1,6 +1,7 @@
 //! The flags that say how to read a file, in place of a guess.
 
 use extended_reach::format::{DecimalMark, Format, ReadOptions, Role};
+use extended_reach::model::{Setting, Wording};
 
 use crate::flags::one_of;
 
@@ -29,11 +30,31 @@ struct Columns(Vec<(Role, String)>);
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
+        let mut options = read_options();
         (options.format, options.decimal_mark) = (self.format, self.decimal_mark);
         options.columns.extend(self.columns.iter().flat_map(|columns| columns.0.iter().cloned()));
         options
     }
+}
+
+/// Options with nothing set, whose messages name the flags.
+pub fn read_options() -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.wording = Wording(|setting| match setting {
+        Setting::Problem(problem) => format!("--problem {problem}"),
+        Setting::Missing(value) if value < 0.0 => format!("--missing={value}"),
+        Setting::Missing(value) => format!("--missing {value}"),
+        Setting::Format(Some(format)) => format!("--format {format}"),
+        Setting::Format(None) => "--format".into(),
+        Setting::Columns([]) => "--columns".into(),
+        Setting::Columns(columns) => {
+            let pairs = columns.iter().map(|(role, column)| format!("{role}={column}"));
+            format!("--columns {}", Vec::from_iter(pairs).join(","))
+        }
+        Setting::DecimalMark(mark) => format!("--decimal-mark {mark}"),
+        other => Wording::default().0(other),
+    });
+    options
 }
 
 /// A heading may have a comma in it, so only one that comes before `ROLE=` ends a column.

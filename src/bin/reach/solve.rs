@@ -5,9 +5,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use extended_reach::format::{self, Loaded, SolutionFormat};
-use extended_reach::{
-    Algorithm, Instance, Kind, Options, Problem, Report, StopReason, solve_observed,
-};
+use extended_reach::{Algorithm, Kind, Options, Problem, Report, StopReason};
 use serde::Serialize;
 
 use crate::answer::{self, Answer};
@@ -129,15 +127,13 @@ pub fn run(args: &Args) -> Result {
     };
     let loaded = files.read_instance()?;
     let options = args.options(&loaded)?;
-    let (mut report, observed) = search(&loaded.instance, &options).map_err(|error| {
+    let (mut report, observed) = search(&loaded, &options).map_err(|error| {
         let unserved =
             |cause| Failure::Input(format!("no route was found: even in the best, {cause}"));
         loaded.explain(&error).map_or(error.into(), unserved)
     })?;
-    if answer::is_round_trip(&loaded.instance) && loaded.labels.is_some() {
-        // People list their depot first, and read a round trip from there.
-        let depot = report.permutation.iter().position(|&stop| stop == 0);
-        report.permutation.rotate_left(depot.unwrap_or(0));
+    if loaded.labels.is_some() {
+        loaded.begin_at_first_stop(&mut report.permutation);
     }
     report.warnings.iter().for_each(console::warn);
     if let Some(reason) = &report.fallback {
@@ -192,12 +188,10 @@ impl Args {
 }
 
 /// The report, and the objectives that were seen on the way.
-fn search(
-    instance: &Instance,
-    options: &Options,
-) -> extended_reach::Result<(Report, Vec<Sighting>)> {
+fn search(model: &Loaded, options: &Options) -> extended_reach::Result<(Report, Vec<Sighting>)> {
     let (mut bar, mut observed) = (None, Vec::<Sighting>::new());
-    let report = solve_observed(instance, options, |progress| {
+    let instance = &model.instance;
+    let report = model.solve_observed(options, |progress| {
         if observed.last().is_none_or(|last| instance.sense().gain(last.1, progress.objective) > 0)
         {
             observed.push((progress.elapsed, progress.objective));

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::{Arcs, check_problem, claimed_size};
-use crate::format::error::{ReadError, Result, counted};
-use crate::format::number::Number;
+use super::{check_problem, claimed_size, model};
+use crate::format::error::{ReadError, Result};
 use crate::format::text::{Text, lines};
-use crate::format::{Loaded, ReadOptions};
+use crate::model::options::ReadOptions;
+use crate::model::phrases::counted;
+use crate::model::{Arcs, Model, Number};
 use crate::problem::{Graph, Kind};
 
 /// The lines that are no comments.
@@ -28,7 +29,7 @@ pub(in crate::format) fn detect(text: &Text) -> bool {
     statements.next().is_some_and(is_problem)
 }
 
-pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Loaded> {
+pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Model> {
     check_problem("a DIMACS graph", options.problem.filter(|&it| it != Kind::Tsp))?;
     let mut statements = statements(text);
     let header = statements.next().unwrap_or(text.all());
@@ -44,7 +45,7 @@ pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Load
             ReadError::expected(format_args!("{} arcs, as line {line} says", field(3)), found),
         )
     };
-    let mut arcs = Arcs::default();
+    let mut arcs = Arcs::listed();
     for line in statements {
         let mut words = line.split_whitespace().skip(1);
         let (true, Some(from), Some(to)) = (begins_with(line, "a"), words.next(), words.next())
@@ -65,7 +66,8 @@ pub(in crate::format) fn read(text: &Text, options: &ReadOptions) -> Result<Load
         return Err(miscounted(text.end(), &arcs.arcs.len()));
     }
     let read_as = Some(format!("DIMACS; {} between the vertices 1 to {n}", counted(m, "arc")));
-    Ok(Loaded { read_as, ..arcs.into_loaded(n, options, |vertex| (vertex + 1).to_string())? })
+    arcs.n = n;
+    Ok(Model { read_as, ..model(arcs, options)? })
 }
 
 pub(in crate::format) fn write(out: &mut impl Write, graph: &Graph) -> io::Result<()> {

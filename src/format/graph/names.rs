@@ -1,11 +1,10 @@
 //! The names of vertices, each of which gets a number as it first comes.
 
 use std::collections::HashMap;
-use std::hash::BuildHasher;
 
 use crate::error::Error;
 use crate::format::error::Result;
-use crate::format::table::cells::labels;
+use crate::format::labels::labels;
 use crate::memory;
 use crate::problem::{Edge, Graph};
 
@@ -55,21 +54,6 @@ impl<'a> Names<'a> {
             *known = self.names.len() as u32;
         }
         Ok(*known - 1)
-    }
-
-    /// Two names that differ only in case, blanks or a final period, as a slip would make them.
-    pub(in crate::format) fn lookalikes(&self) -> Option<[&'a str; 2]> {
-        let hasher = self.by_name.hasher();
-        let letters = |name: &'a str| {
-            let kept = name.trim_end_matches('.').chars().filter(|c| !c.is_whitespace());
-            kept.flat_map(char::to_lowercase)
-        };
-        let hash = |name| hasher.hash_one(String::from_iter(letters(name)));
-        let mut hashed =
-            Vec::from_iter(self.by_name.iter().map(|(&name, &at)| (hash(name), at, name)));
-        hashed.sort_unstable();
-        let alike = hashed.windows(2).filter(|two| letters(two[0].2).eq(letters(two[1].2)));
-        alike.min_by_key(|two| two[1].1).map(|two| [two[0].2, two[1].2])
     }
 
     /// The labels, in the order in which they came.

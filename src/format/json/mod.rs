@@ -1,13 +1,16 @@
 //! JSON: a matrix as routing servers return it, GeoJSON points, or a list of records. Each is written
-//! out as a table and read as one, so that headings, missing roads and `--columns` work alike.
+//! out as a table and read as one, so that headings, missing roads and given columns work alike.
 
 mod sheet;
 mod value;
 
-use super::error::{Listed, Quoted, ReadError, ReadErrorKind, Result};
-use super::options::{DecimalMark, Format, ReadOptions, Role};
+use super::error::{ReadError, ReadErrorKind, Result};
+use super::table;
 use super::text::{Text, lines};
-use super::{Loaded, table};
+use crate::model::Model;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Listed, Quoted};
+use crate::model::settings::{Format, Role};
 use crate::problem::Kind;
 use sheet::Sheet;
 use value::Value;
@@ -44,9 +47,9 @@ fn body(text: &Text) -> &str {
     text.starting_at(first).trim_end().trim_end_matches('`')
 }
 
-pub(super) fn read(text: &Text, given: &ReadOptions) -> Result<Loaded> {
+pub(super) fn read(text: &Text, given: &ReadOptions) -> Result<Model> {
     let root = Value::parse(text, body(text))?;
-    let mut options = ReadOptions { decimal_mark: Some(DecimalMark::Point), ..given.clone() };
+    let mut options = given.clone();
     let (mut sheet, mut warning) = (Sheet::new(text), None);
     let source = if let Some(features) = root.get("features") {
         options.format.get_or_insert(Format::Points);
@@ -62,7 +65,7 @@ pub(super) fn read(text: &Text, given: &ReadOptions) -> Result<Loaded> {
         }
         source
     } else {
-        let (list, source) = only_list(text, root)?;
+        let (list, source) = only_list(text, root, given)?;
         write_list(list, &mut sheet)?;
         source
     };
@@ -104,9 +107,8 @@ impl<'a> Matrix<'a> {
     fn doubt(&self, options: &ReadOptions) -> Option<String> {
         let rival = self.rivals.first().filter(|_| options.column(Role::Weight).is_none())?;
         let taken = self.field.unwrap_or(self.key);
-        Some(format!(
-            "`{taken}` was taken for the lengths: give --columns weight={taken} or --columns weight={rival}"
-        ))
+        let [keep, other] = [taken, rival].map(|key| options.spell_columns(&[(Role::Weight, key)]));
+        Some(format!("`{taken}` was taken for the lengths: give {keep} or {other}"))
     }
 
     /// Returns what to call it.
@@ -183,7 +185,11 @@ fn write_features<'a>(
 }
 
 /// The root if it is a list, or else its one member that is a list of rows, and what to call it.
-fn only_list<'a>(text: &Text, root: Value<'a>) -> Result<(Value<'a>, String)> {
+fn only_list<'a>(
+    text: &Text,
+    root: Value<'a>,
+    options: &ReadOptions,
+) -> Result<(Value<'a>, String)> {
     if root.is_array() {
         return Ok((root, "JSON".into()));
     }
@@ -194,7 +200,9 @@ fn only_list<'a>(text: &Text, root: Value<'a>) -> Result<(Value<'a>, String)> {
     match [lists.next(), lists.next()] {
         [Some((key, list)), None] => Ok((*list, format!("JSON's {}", Quoted(key)))),
         _ => {
-            let expected = "GeoJSON, one list, or a matrix such as `durations` or the one of --columns weight=KEY";
+            let told = options.spell_columns(&[(Role::Weight, "KEY")]);
+            let expected =
+                format!("GeoJSON, one list, or a matrix such as `durations` or the one of {told}");
             let found = format!("the keys {}", Listed(members.iter().map(|(key, _)| Quoted(key))));
             Err(text.at(root.raw(), ReadError::expected(expected, found)))
         }

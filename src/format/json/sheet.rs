@@ -3,7 +3,8 @@
 use super::value::Value;
 use crate::format::decode::line_after;
 use crate::format::error::Result;
-use crate::format::text::{Text, Transcript};
+use crate::format::table::cells::quoted;
+use crate::format::text::{Source, Text};
 use crate::memory;
 
 /// The records that are searched for keys, and the most keys that become columns.
@@ -45,7 +46,7 @@ impl<'a> Sheet<'a> {
 
     pub(super) fn header<'k>(&mut self, keys: impl Iterator<Item = &'k str>) -> Result<()> {
         for key in keys {
-            self.quote(key)?;
+            self.write(&quoted(key))?;
             self.write("\t")?;
         }
         self.end_row(0)
@@ -61,7 +62,7 @@ impl<'a> Sheet<'a> {
         for cell in cells {
             match cell {
                 Some(cell) if cell.is_text() || cell.is_array() || cell.is_object() => {
-                    self.quote(&cell.to_text())?
+                    self.write(&quoted(&cell.to_text()))?
                 }
                 Some(cell) => self.write(cell.raw())?,
                 None => {}
@@ -71,7 +72,7 @@ impl<'a> Sheet<'a> {
         // A table has no empty rows, and this one is to be refused.
         if self.content[start..].iter().all(|byte| b"\t\" ".contains(byte)) {
             self.content.truncate(start);
-            self.quote(source.raw())?;
+            self.write(&quoted(source.raw()))?;
         }
         let offset = self.text.before(source.raw()).len().max(self.offset);
         let passed = line_after(&self.text.all().as_bytes()[self.offset..offset]) - 1;
@@ -79,21 +80,15 @@ impl<'a> Sheet<'a> {
         self.end_row(passed)
     }
 
-    pub(super) fn into_text(self, source: String) -> Text {
-        // It was put together from strings.
-        let content = String::from_utf8(self.content).unwrap_or_default();
-        self.text.transcribed(content, Transcript { source, lines: self.lines })
+    /// `name` is what to call the part of the file that was written.
+    pub(super) fn into_text(self, name: String) -> Text {
+        Text::transcript(self.text.name(), self.content, Source::Json { name, lines: self.lines })
     }
 
     fn end_row(&mut self, lines_passed: usize) -> Result<()> {
         let line = self.lines.last().map_or(1, |last| last + lines_passed);
         memory::push(&mut self.lines, line)?;
         self.write("\n")
-    }
-
-    fn quote(&mut self, cell: &str) -> Result<()> {
-        let cell = cell.replace(char::is_control, " ").replace('"', "\"\"");
-        ["\"", &cell, "\""].into_iter().try_for_each(|part| self.write(part))
     }
 
     fn write(&mut self, part: &str) -> Result<()> {

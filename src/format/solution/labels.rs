@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use super::numbers::from_either_base;
 use super::{Claim, Length, collect};
-use crate::format::Loaded;
-use crate::format::error::{Quoted, ReadErrorKind, Result};
+use crate::format::error::{ReadErrorKind, Result};
+use crate::model::Model;
+use crate::model::phrases::Quoted;
 
 use crate::error::Error;
-use crate::format::table::cells::label;
+use crate::format::labels::label;
 use crate::format::text::Text;
 use crate::problem::Kind;
 
@@ -76,7 +77,7 @@ impl<'a> Names<'a> {
     pub(super) fn list<'e>(
         &self,
         text: &Text,
-        loaded: &Loaded,
+        loaded: &Model,
         entries: impl Iterator<Item = &'e str> + Clone,
     ) -> Option<Result<Claim<'static>>> {
         let Length { n, short } = self.length;
@@ -108,7 +109,7 @@ impl<'a> Names<'a> {
     }
 
     /// One label a line, if that is what the text is.
-    pub(super) fn lines(&self, text: &Text, loaded: &Loaded) -> Option<Result<Claim<'static>>> {
+    pub(super) fn lines(&self, text: &Text, loaded: &Model) -> Option<Result<Claim<'static>>> {
         let is_fence = |line| str::starts_with(line, "```") && self.get(line).is_none();
         let lines = text.all().lines().map(str::trim);
         self.list(text, loaded, lines.filter(|line| !line.is_empty() && !is_fence(line)))

@@ -10,15 +10,15 @@ mod write;
 use std::io::Read;
 use std::path::Path;
 
-pub(super) use write::mark_unless_ascii;
-pub use write::{SolutionFormat, csv_text, write_solution};
+pub use write::{SolutionFormat, csv_text, write_backward_arcs, write_solution};
 
-use super::error::{Quoted, ReadError, ReadErrorKind, Result};
-use super::number::Number;
+use super::error::{ReadError, ReadErrorKind, Result};
 use super::text::Text;
-use super::{Loaded, tsplib};
+use super::tsplib;
 use crate::error::Error;
 use crate::memory;
+use crate::model::phrases::Quoted;
+use crate::model::{Model, Number};
 use crate::problem::{Instance, Kind, Problem};
 pub(super) use labels::Names;
 
@@ -43,7 +43,7 @@ pub struct Solution {
 /// # Errors
 /// If the file cannot be read, does not hold each element once, or breaks a constraint. It may leave out
 /// the empty rows of a QAP.
-pub fn read_solution(path: impl AsRef<Path>, loaded: &Loaded) -> Result<Solution, ReadError> {
+pub fn read_solution(path: impl AsRef<Path>, loaded: &Model) -> Result<Solution, ReadError> {
     parse(&Text::open(path.as_ref())?, loaded)
 }
 
@@ -54,7 +54,7 @@ pub fn read_solution(path: impl AsRef<Path>, loaded: &Loaded) -> Result<Solution
 pub fn read_solution_from(
     reader: impl Read,
     name: &str,
-    loaded: &Loaded,
+    loaded: &Model,
 ) -> Result<Solution, ReadError> {
     parse(&Text::read(reader, 0, name)?, loaded)
 }
@@ -95,7 +95,7 @@ impl From<usize> for Length {
     }
 }
 
-fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
+fn parse(text: &Text, loaded: &Model) -> Result<Solution> {
     let instance = &loaded.instance;
     let names = Names::new(loaded.labels.as_deref(), Length::of(instance));
     let names = names.map_err(|error| error.in_file(text.name()))?;
@@ -114,7 +114,7 @@ fn parse(text: &Text, loaded: &Loaded) -> Result<Solution> {
 
 /// A solution with no header of its own. A label may have an arrow in it, and a short list may look
 /// like edges, so our own forms come first.
-fn read_plain<'a>(text: &'a Text, loaded: &Loaded, names: &Names) -> Result<Claim<'a>> {
+fn read_plain<'a>(text: &'a Text, loaded: &Model, names: &Names) -> Result<Claim<'a>> {
     let instance = &loaded.instance;
     let own =
         sheet::read(text, loaded, names).unwrap_or_else(|| numbers::read_list(text, instance));
@@ -125,7 +125,7 @@ fn read_plain<'a>(text: &'a Text, loaded: &Loaded, names: &Names) -> Result<Clai
     })
 }
 
-fn evaluate(claim: Claim, loaded: &Loaded) -> Result<Solution> {
+fn evaluate(claim: Claim, loaded: &Model) -> Result<Solution> {
     let (instance, Claim { permutation, value, may_be_inverse, warnings }) =
         (&loaded.instance, claim);
     let objective = instance.evaluate(&permutation).map_err(|error| match error {
@@ -172,9 +172,9 @@ fn evaluate(claim: Claim, loaded: &Loaded) -> Result<Solution> {
     Ok(solution)
 }
 
-fn broken_pin(loaded: &Loaded, position: usize, elements: [usize; 2]) -> ReadError {
-    let position = super::name(&loaded.position_labels, position);
-    let [pinned, found] = elements.map(|element| super::name(&loaded.labels, element));
+fn broken_pin(loaded: &Model, position: usize, elements: [usize; 2]) -> ReadError {
+    let position = Model::name_of(&loaded.position_labels, position);
+    let [pinned, found] = elements.map(|element| Model::name_of(&loaded.labels, element));
     let message = format!("this breaks a pin: {position} must get {pinned}, but has {found}");
     ReadError::new(ReadErrorKind::Malformed, message)
 }

@@ -1,10 +1,12 @@
 //! Solutions that number their elements: tours, `.sln` files and lists.
 
 use super::{Claim, Length, collect};
-use crate::format::error::{Quoted, ReadErrorKind, Result};
-use crate::format::number::{Number, is_numeric};
+use crate::format::error::{ReadErrorKind, Result};
+use crate::format::number::is_numeric;
 use crate::format::text::{Text, lines};
 use crate::format::tsplib::Document;
+use crate::model::Number;
+use crate::model::phrases::Quoted;
 use crate::problem::{Instance, Kind, Problem};
 
 fn entries(text: &str) -> impl Iterator<Item = &str> + Clone {

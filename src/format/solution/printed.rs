@@ -1,7 +1,8 @@
 //! Solutions as other programs print them: with arrows, as edges, or as a vector of R or pandas.
 
 use crate::format::error::Result;
-use crate::format::table::cells::{Cells, Row, as_id, is_serial};
+use crate::format::labels::{as_id, is_serial};
+use crate::format::table::cells::{Cells, Row};
 use crate::format::table::grid::Grid;
 use crate::format::table::lines::ARROWS;
 use crate::format::text::{Text, lines};

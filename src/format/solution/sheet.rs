@@ -3,20 +3,22 @@
 use super::labels::{Names, SPARE};
 use super::numbers::from_either_base;
 use super::{Claim, Length, csv_text};
-use crate::format::Loaded;
-use crate::format::error::{Quoted, Result};
-use crate::format::table::cells::{Row, is_any, is_blank, label};
+use crate::format::error::Result;
+use crate::format::labels::label;
+use crate::format::table::cells::{Row, is_any, is_blank};
 use crate::format::table::grid::Grid;
 use crate::format::table::lines::Lines;
 use crate::format::text::Text;
 use crate::memory;
+use crate::model::Model;
+use crate::model::phrases::Quoted;
 use crate::problem::Problem;
 
 /// Labels are looked for in this many columns.
 const MAX_COLUMNS: usize = 16;
 
 /// `None` if the text is no such table.
-pub(super) fn read(text: &Text, loaded: &Loaded, names: &Names) -> Option<Result<Claim<'static>>> {
+pub(super) fn read(text: &Text, loaded: &Model, names: &Names) -> Option<Result<Claim<'static>>> {
     // Our own header settles the delimiter, whatever the labels hold.
     let grid = match text.all().starts_with("position,element") {
         true => Grid::at(Lines::with_delimiter(text, b',')).completed().ok()?,
@@ -94,7 +96,7 @@ impl<'a> Sheet<'a> {
         self.rows.iter().map(move |row| row.cell(column))
     }
 
-    fn permutation(&self, loaded: &Loaded, names: &Names) -> Result<Vec<usize>> {
+    fn permutation(&self, loaded: &Model, names: &Names) -> Result<Vec<usize>> {
         let (n, sizes) = (loaded.instance.size(), loaded.instance.sizes());
         let (Elements::Labels { column: taken } | Elements::Numbers { column: taken, .. }) =
             self.elements;
@@ -131,7 +133,7 @@ impl<'a> Sheet<'a> {
         Ok(permutation)
     }
 
-    fn elements(&self, loaded: &Loaded, names: &Names, length: Length) -> Result<Vec<usize>> {
+    fn elements(&self, loaded: &Model, names: &Names, length: Length) -> Result<Vec<usize>> {
         match self.elements {
             Elements::Labels { column } => names.collect(self.text, self.cells(column)),
             Elements::Numbers { column, labels } => {

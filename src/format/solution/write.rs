@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use crate::error::Error;
-use crate::format::Loaded;
+use crate::model::Model;
 use crate::problem::{Kind, Problem};
 
 /// How a solution is written. Elements count from 1, except in JSON.
@@ -32,7 +32,7 @@ pub enum SolutionFormat {
 impl SolutionFormat {
     /// The format that the extension names: `tour`, `sln`, `txt`, `csv` or `json`. For any other,
     /// a list if there are labels, and else what the problem's benchmark library uses.
-    pub fn for_path(path: &Path, loaded: &Loaded) -> Self {
+    pub fn for_path(path: &Path, loaded: &Model) -> Self {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         match (extension.to_str(), loaded.instance.kind()) {
             (Some("tour"), _) => Self::Tour,
@@ -57,7 +57,7 @@ impl SolutionFormat {
 pub fn write_solution(
     out: impl Write,
     format: SolutionFormat,
-    loaded: &Loaded,
+    loaded: &Model,
     permutation: &[usize],
 ) -> io::Result<()> {
     let invalid = |error| io::Error::new(io::ErrorKind::InvalidInput, error);
@@ -101,7 +101,7 @@ pub fn csv_text(text: &str) -> Cow<'_, str> {
 }
 
 /// Without a byte-order mark, Excel takes UTF-8 for the system's code page.
-pub(in crate::format) fn mark_unless_ascii<'a>(
+fn mark_unless_ascii<'a>(
     out: &mut impl Write,
     mut labels: impl Iterator<Item = &'a String>,
 ) -> io::Result<()> {
@@ -127,7 +127,7 @@ fn are_listable(labels: &[String]) -> bool {
     })
 }
 
-fn write_csv(out: &mut impl Write, loaded: &Loaded, permutation: &[usize]) -> io::Result<()> {
+fn write_csv(out: &mut impl Write, loaded: &Model, permutation: &[usize]) -> io::Result<()> {
     let (places, labels) = (loaded.position_labels.as_deref(), loaded.labels.as_deref());
     mark_unless_ascii(out, places.into_iter().chain(labels).flatten())?;
     let mut table = csv::Writer::from_writer(out);
@@ -148,7 +148,7 @@ fn write_csv(out: &mut impl Write, loaded: &Loaded, permutation: &[usize]) -> io
 
 fn write_json(
     out: &mut impl Write,
-    loaded: &Loaded,
+    loaded: &Model,
     permutation: &[usize],
     objective: String,
 ) -> io::Result<()> {
@@ -173,4 +173,34 @@ fn write_json(
     };
     serde_json::to_writer(&mut *out, &object)?;
     writeln!(out)
+}
+
+/// Writes the arcs that `permutation` goes against as a table of `from`, `to` and `weight`: see
+/// [`Instance::backward_arcs`](crate::Instance::backward_arcs). A vertex is its label, or else its
+/// number from 1.
+///
+/// # Errors
+/// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput), before anything is written,
+/// if the instance is no LOP, or `permutation` or the labels do not fit it.
+pub fn write_backward_arcs(
+    out: impl Write,
+    loaded: &Model,
+    permutation: &[usize],
+) -> io::Result<()> {
+    let invalid = |error| io::Error::new(io::ErrorKind::InvalidInput, error);
+    let (instance, labels) = (&loaded.instance, loaded.labels.as_deref());
+    let arcs = instance.backward_arcs(permutation).map_err(invalid)?;
+    let count = labels.map_or(instance.size(), <[_]>::len);
+    Error::check_length("the list of labels", count, instance.size()).map_err(invalid)?;
+    let name = |vertex: usize| {
+        labels.map_or_else(|| (vertex + 1).to_string().into(), |labels| csv_text(&labels[vertex]))
+    };
+    let mut out = BufWriter::new(out);
+    mark_unless_ascii(&mut out, labels.into_iter().flatten())?;
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record(["from", "to", "weight"])?;
+    for (from, to, weight) in arcs {
+        table.write_record([&*name(from), &*name(to), &instance.scale().to_text(weight)])?;
+    }
+    table.flush()
 }

@@ -43,6 +43,13 @@ impl Columns {
 impl<'a> Block<'a> {
     /// The first three blocks, which are enough to tell that there are too many.
     pub(super) fn find(grid: &'a Grid<'a>) -> Vec<Self> {
+        if let [header, rows @ ..] = &grid.rows[..]
+            && grid.text.is_frame()
+        {
+            return Vec::from_iter(
+                (!rows.is_empty()).then_some(Self { above: Some(*header), rows }),
+            );
+        }
         let widest = grid.width();
         let (mut blocks, mut above, mut rest) = (Vec::new(), None::<Row>, &grid.rows[..]);
         while let Some((first, others)) = rest.split_first().filter(|_| blocks.len() < 3) {

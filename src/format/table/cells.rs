@@ -1,12 +1,7 @@
 //! A row and its cells. Cells are slices of the text, found anew on each pass, so a table takes
 //! memory for its rows only.
 
-use std::fmt::Write;
-
 use super::notation::looks_numeric;
-use crate::format::number::Number;
-use crate::format::text::printable;
-use crate::memory;
 
 #[derive(Clone, Copy)]
 pub(in crate::format) struct Row<'a> {
@@ -48,7 +43,7 @@ impl<'a> Row<'a> {
     }
 
     /// The cells, and then empty ones without end.
-    pub(super) fn padded(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+    pub(in crate::format) fn padded(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
         self.cells().chain(std::iter::repeat(self.end()))
     }
 
@@ -160,50 +155,12 @@ pub(super) fn is_void(cell: &str) -> bool {
     !cell.contains(|c| matches!(c, '1'..='9' | '½'))
 }
 
-/// The text of a cell.
-pub(in crate::format) fn label(cell: &str) -> crate::error::Result<String> {
-    let mut label = printable(cell)?;
-    let mut follows_quote = false;
-    label.retain(|c| {
-        let is_double = follows_quote && c == '"';
-        follows_quote = c == '"' && !is_double;
-        !is_double
-    });
-    Ok(label)
+/// The cell that has `text`, whatever separators and quotes are in that.
+pub(in crate::format) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace(char::is_control, " ").replace('"', "\"\""))
 }
 
 /// Whether `cell` is one of `names`, in any case.
 pub(in crate::format) fn is_any(cell: &str, names: &[&str]) -> bool {
     names.iter().any(|name| cell.eq_ignore_ascii_case(name))
-}
-
-/// The value of a cell such as `7`, `7.0` or `7e+00`.
-pub(in crate::format) fn as_id(cell: &str) -> Option<u64> {
-    match Number::parse(cell) {
-        Ok(Number::Integer(id)) => id.try_into().ok(),
-        _ => None,
-    }
-}
-
-/// Whether the cells count up from 0 or from 1, as the index of pandas or R does.
-pub(in crate::format) fn is_serial<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    [0, 1].into_iter().any(|base| cells.clone().zip(base..).all(|(cell, i)| as_id(cell) == Some(i)))
-}
-
-/// The text of each cell or, for an empty one, its number.
-///
-/// A million small strings can use up the last byte, so they are freed before a message is made.
-pub(in crate::format) fn labels<'a>(
-    cells: impl ExactSizeIterator<Item = &'a str>,
-) -> crate::error::Result<Vec<String>> {
-    let mut labels = memory::reserved(cells.len())?;
-    for (at, cell) in cells.enumerate() {
-        let mut text = label(cell)?;
-        if text.is_empty() {
-            text = memory::string(20)?;
-            _ = write!(text, "{}", at + 1);
-        }
-        labels.push(text);
-    }
-    Ok(labels)
 }

@@ -15,8 +15,8 @@ pub(in crate::format) struct Grid<'a> {
     pub text: &'a Text,
     pub rows: Vec<Row<'a>>,
     /// The places above the first row and below the last.
-    pub(super) top: Lines<'a>,
-    pub(super) end: Lines<'a>,
+    pub top: Lines<'a>,
+    pub end: Lines<'a>,
 }
 
 impl<'a> Grid<'a> {

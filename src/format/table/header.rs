@@ -1,10 +1,13 @@
-//! The columns of a table by their headings and numbers, as `--columns` and messages name them.
+//! The columns of a table by their headings and numbers, as users and messages name them.
 
-use super::cells::{Row, label};
+use super::cells::Row;
 use super::heading::Heading;
-use crate::format::error::{Listed, Quoted, ReadError, Result};
-use crate::format::options::{ReadOptions, Role};
+use crate::format::error::{ReadError, Result};
+use crate::format::labels::label;
 use crate::format::text::Text;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Listed, Quoted};
+use crate::model::settings::Role;
 
 #[derive(Clone)]
 pub(super) struct Header<'a> {
@@ -80,7 +83,7 @@ impl<'a> Header<'a> {
         if let Some(column) = position(&self.names, wanted).or_else(|| Some(numbered()? - 1)) {
             return Ok(Some(Some(column)));
         }
-        let expected = format!("the column {} that --columns gives for `{role}`", Quoted(wanted));
+        let expected = format!("the column {} that is given for `{role}`", Quoted(wanted));
         let found = match self.is_present() {
             true => Listed(self.names.iter().map(|name| Quoted(name))).to_string(),
             false => format!("{} columns with no such heading", self.width),

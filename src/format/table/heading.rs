@@ -4,7 +4,7 @@
 //! Each list of words has English first, and then German, French, Spanish, Italian, Portuguese,
 //! Dutch, the Nordic languages, Polish and Russian as far as they differ.
 
-use crate::format::options::Role;
+use crate::model::settings::Role;
 
 /// Words with a blank between them.
 pub(super) type Vocabulary = &'static str;
@@ -87,11 +87,11 @@ pub(super) enum Fit {
 }
 
 /// The words of a heading, in lower case and without accents.
-pub(super) struct Heading(Vec<String>);
+pub(in crate::format) struct Heading(Vec<String>);
 
 impl Heading {
     /// A unit in brackets is no part of it.
-    pub(super) fn of(cell: &str) -> Self {
+    pub(in crate::format) fn of(cell: &str) -> Self {
         let name = cell.split(['(', '[']).next().unwrap_or(cell);
         let (mut words, mut last) = (Vec::<String>::new(), ' ');
         let mut letters = name.chars().take(MAX_LETTERS).peekable();
@@ -188,7 +188,7 @@ impl Heading {
         }
     }
 
-    pub(super) fn is_total(&self) -> bool {
+    pub(in crate::format) fn is_total(&self) -> bool {
         self.rank_in(TOTALS).is_some()
     }
 }
@@ -202,7 +202,9 @@ pub(super) fn ends(cells: &[&str]) -> Option<[usize; 2]> {
         })
     };
     let is_seen = |end: &str| wholes.iter().any(|it| it.starts_with(end) || it.ends_with(end));
-    let pairs = ENDS.split(' ').filter_map(|pair| pair.split_once('/'));
+    // `u` and `v` are also coordinates, so they are ends only beside a weight.
+    let letters = wholes.iter().any(|whole| has(WEIGHTS, whole)).then_some(("u", "v"));
+    let pairs = ENDS.split(' ').filter_map(|pair| pair.split_once('/')).chain(letters);
     let pairs = Vec::from_iter(pairs.filter(|(from, to)| is_seen(from) && is_seen(to)));
     [""].into_iter().chain(END_FILLERS.split(' ')).find_map(|filler| {
         pairs.iter().find_map(|(from, to)| Some([column(from, filler)?, column(to, filler)?]))
@@ -217,7 +219,7 @@ pub(super) fn names_axes(cells: &[&str]) -> bool {
 }
 
 /// Whether these cells are the header of points or of arcs.
-pub(super) fn names_a_list(cells: &[&str]) -> bool {
+pub(in crate::format) fn names_a_list(cells: &[&str]) -> bool {
     names_axes(cells) || ends(cells).is_some()
 }
 

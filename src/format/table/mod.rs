@@ -13,32 +13,32 @@
 mod arcs;
 mod block;
 pub(super) mod cells;
-pub(super) mod costs;
 pub(super) mod grid;
 mod header;
-mod heading;
+pub(super) mod heading;
 pub(super) mod lines;
 mod matrices;
-mod notation;
+pub(super) mod notation;
 mod points;
-mod reading;
+pub(super) mod reading;
 
 use std::cmp::Reverse;
 
-use super::Loaded;
 use super::error::{ReadError, Result};
 use super::number::{Flaw, unit};
-use super::options::{Format, ReadOptions};
 use super::text::Text;
+use crate::model::Model;
+use crate::model::options::ReadOptions;
+use crate::model::settings::{Format, Setting};
 use grid::Grid;
 use lines::Lines;
-pub(super) use matrices::read_pair;
+pub(super) use matrices::read_qap_table;
 use reading::{Evidence, Reading};
 
 /// A list of arcs is known by so many rows, and the rest is never held.
 const LEADING_ROWS: usize = 1000;
 
-pub(super) fn read(text: &Text, options: &ReadOptions) -> Result<Loaded> {
+pub(super) fn read(text: &Text, options: &ReadOptions) -> Result<Model> {
     let grid = Grid::at(Lines::new(text)).grown_to(LEADING_ROWS)?;
     if !grid.end.is_at_end() && grid.is_long() {
         let readings = judge(&grid, options);
@@ -73,7 +73,7 @@ fn read_best<'a>(
     grid: &Grid<'a>,
     readings: Vec<Reading<'a>>,
     options: &ReadOptions,
-) -> Result<Loaded> {
+) -> Result<Model> {
     let mut readings = readings.into_iter();
     let mut best = readings.next().ok_or_else(|| matrices::no_table(grid))?;
     if best.evidence == Evidence::Faint
@@ -82,12 +82,11 @@ fn read_best<'a>(
         return Err(error);
     }
     if let Some(rival) = readings.find(|rival| best.leaves_room_for(rival)) {
+        let (taken, could_be) = (best.noun(), rival.noun());
+        let [keep, other] =
+            [&best, &rival].map(|it| options.spell(Setting::Format(Some(it.format))));
         best.account.warn(format!(
-            "the rows were taken for {}, and could be {}: give --format {} or --format {}",
-            best.noun(),
-            rival.noun(),
-            best.format,
-            rival.format
+            "the rows were taken for {taken}, and could be {could_be}: give {keep} or {other}"
         ));
     }
     best.read(grid.end, options)

@@ -1,16 +1,19 @@
 //! Numbers as spreadsheets show them: `1234.5`, `1,234.5`, `1.234,5`, `1 234,5` or `1'234.5`.
 
-use crate::format::error::{Quoted, ReadErrorKind, Result};
-use crate::format::number::{Flaw, Number};
-use crate::format::options::DecimalMark;
+use crate::format::error::{ReadErrorKind, Result};
+use crate::format::number::Flaw;
 use crate::format::text::Text;
+use crate::model::Number;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::Quoted;
+use crate::model::settings::{DecimalMark, Setting};
 
 /// No number with marks in it is longer, so that one can be rewritten on the stack.
 const MAX_LENGTH: usize = 64;
 
 /// What the numbers of a table show of its decimal mark: the first cell of each kind.
 #[derive(Default)]
-pub(super) struct Witnesses<'a> {
+pub(in crate::format) struct Witnesses<'a> {
     /// Numbers that fit only the point, and only the comma.
     point: Option<&'a str>,
     comma: Option<&'a str>,
@@ -22,7 +25,7 @@ pub(super) struct Witnesses<'a> {
 }
 
 impl<'a> Witnesses<'a> {
-    pub(super) fn among(cells: impl Iterator<Item = &'a str>) -> Self {
+    pub(in crate::format) fn among(cells: impl Iterator<Item = &'a str>) -> Self {
         let mut found = Self::default();
         for cell in cells {
             let fits = match plain_fraction(cell) {
@@ -58,12 +61,14 @@ impl<'a> Witnesses<'a> {
         &self,
         text: &Text,
         delimiter: u8,
+        options: &ReadOptions,
     ) -> Result<(Option<DecimalMark>, Option<String>)> {
         // Spreadsheets use semicolons where the comma is the decimal mark.
         let (usual, other, likely, unlikely) = match delimiter {
             b';' => (DecimalMark::Comma, DecimalMark::Point, self.open_comma, self.open_point),
             _ => (DecimalMark::Point, DecimalMark::Comma, self.open_point, self.open_comma),
         };
+        let [keep, other] = [usual, other].map(|mark| options.spell(Setting::DecimalMark(mark)));
         let whole = |cell: &str| cell.replace(['.', ','], "");
         let (cell, message) = match (self.point, self.comma, unlikely) {
             (Some(_), None, _) => return Ok((Some(DecimalMark::Point), None)),
@@ -71,8 +76,8 @@ impl<'a> Witnesses<'a> {
             (None, None, None) => {
                 let doubt = likely.zip(self.hundreds).map(|(cell, small)| {
                     format!(
-                        "{} was read with decimals, beside {}: if it means {}, give \
-                         --decimal-mark {other} (or else --decimal-mark {usual})",
+                        "{} was read with decimals, beside {}: if it means {}, give {other} \
+                         (or else {keep})",
                         Quoted(cell),
                         Quoted(small),
                         whole(cell)
@@ -86,8 +91,7 @@ impl<'a> Witnesses<'a> {
                 (comma, format!("has a decimal comma, but {other}: use one of the two throughout"))
             }
             (None, None, Some(cell)) => {
-                let fix =
-                    format!("give --decimal-mark {usual} or --decimal-mark {other} to say which");
+                let fix = format!("give {keep} or {other} to say which");
                 (cell, format!("could mean {} or {cell}0: {fix}", whole(cell)))
             }
         };

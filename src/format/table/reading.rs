@@ -1,14 +1,13 @@
 //! One way to read a table: what speaks for it, and how it is told to the user.
 
-use super::arcs::List;
 use super::lines::Lines;
-use super::matrices::Square;
 use super::notation::Witnesses;
-use super::points::Points;
-use crate::format::Loaded;
-use crate::format::error::{Listed, Quoted, ReadError, ReadErrorKind, Result, counted};
-use crate::format::options::{DecimalMark, Format, ReadOptions};
-use crate::format::text::Text;
+use crate::format::error::{ReadError, ReadErrorKind, Result};
+use crate::format::text::{Source, Text};
+use crate::model::Model;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Listed, Quoted, counted};
+use crate::model::settings::{DecimalMark, Format, Setting};
 use crate::problem::Problem;
 
 /// What speaks for a reading, the weakest first.
@@ -30,20 +29,25 @@ pub(super) enum Evidence {
     Mirror,
 }
 
-/// Where the parts of a table are.
-pub(super) enum Form<'a> {
-    Matrix(Square<'a>),
-    /// The two matrices of a QAP.
-    Pair(Box<[Square<'a>; 2]>),
-    Points(Points<'a>),
-    Arcs(Box<List<'a>>),
+/// A table whose parts have been found, as those of a matrix, of points or of arcs.
+pub(super) trait Form<'a> {
+    /// Reads the cells. A form that reads on past `end`, the place below the rows that were split,
+    /// moves `end` to where it stops.
+    fn read(
+        &self,
+        options: &ReadOptions,
+        account: &mut Account,
+        end: &mut Lines<'a>,
+    ) -> Result<Model>;
 }
+
+pub(super) type BoxedForm<'a> = Box<dyn Form<'a> + 'a>;
 
 pub(super) struct Reading<'a> {
     pub format: Format,
     pub evidence: Evidence,
     /// The error is the first thing that does not fit.
-    pub form: Result<Form<'a>>,
+    pub form: Result<BoxedForm<'a>>,
     pub account: Account,
 }
 
@@ -52,7 +56,7 @@ impl<'a> Reading<'a> {
     pub(super) fn new(
         format: Format,
         mut evidence: Evidence,
-        find: impl FnOnce(&mut Evidence, &mut Account) -> Result<Form<'a>>,
+        find: impl FnOnce(&mut Evidence, &mut Account) -> Result<BoxedForm<'a>>,
     ) -> Self {
         let mut account = Account::default();
         let form = find(&mut evidence, &mut account);
@@ -82,15 +86,9 @@ impl<'a> Reading<'a> {
     }
 
     /// Reads the table. `end` is the place below its last row.
-    pub(super) fn read(self, mut end: Lines<'a>, options: &ReadOptions) -> Result<Loaded> {
+    pub(super) fn read(self, mut end: Lines<'a>, options: &ReadOptions) -> Result<Model> {
         let (noun, mut account) = (self.noun(), self.account);
-        let read = self.form.and_then(|form| match form {
-            Form::Matrix(square) => square.read(options, &mut account),
-            Form::Pair(pair) => pair[0].qap(&pair[1], options, &mut account),
-            Form::Points(points) => points.read(options, &mut account),
-            Form::Arcs(list) => list.read(options, &mut account, &mut end),
-        });
-        match read {
+        match self.form.and_then(|form| form.read(options, &mut account, &mut end)) {
             Ok(mut loaded) => {
                 if loaded.instance.size() == 1 && account.has_left_out_lines {
                     account.warn("all but one row was taken for text and left out");
@@ -103,11 +101,13 @@ impl<'a> Reading<'a> {
                 if account.said.is_empty() {
                     account.say(noun);
                 }
-                let hint = match options.format {
-                    None => "; --format and --columns choose another",
-                    Some(_) => "",
-                };
-                Err(error.noting(format_args!("closest reading: {}{hint}", account.line(&end))))
+                let mut closest = format!("closest reading: {}", account.line(&end));
+                if options.format.is_none() && !end.text.is_frame() {
+                    let [format, columns] =
+                        [Setting::Format(None), Setting::Columns(&[])].map(|it| options.spell(it));
+                    closest += &format!("; for another, give {format} or {columns}");
+                }
+                Err(error.noting(closest))
             }
             Err(error) => Err(error),
         }
@@ -116,7 +116,7 @@ impl<'a> Reading<'a> {
 
 /// What the user is told of a reading.
 #[derive(Clone, Default)]
-pub(super) struct Account {
+pub(in crate::format) struct Account {
     /// The form and its size, and then what each column is.
     pub said: Vec<String>,
     pub left_out: Vec<String>,
@@ -127,7 +127,7 @@ pub(super) struct Account {
 }
 
 impl Account {
-    pub(super) fn say(&mut self, clause: impl Into<String>) {
+    pub(in crate::format) fn say(&mut self, clause: impl Into<String>) {
         self.said.push(clause.into());
     }
 
@@ -166,14 +166,15 @@ impl Account {
     }
 
     /// The decimal mark that the user gave, or else the one that the numbers show.
-    pub(super) fn settle_mark<'a>(
+    pub(in crate::format) fn settle_mark<'a>(
         &mut self,
         lines: &Lines<'a>,
         options: &ReadOptions,
         survey: impl FnOnce() -> Witnesses<'a>,
     ) -> Result<DecimalMark> {
         let (mark, doubt) = match options.decimal_mark {
-            None => survey().verdict(lines.text, lines.delimiter)?,
+            _ if !matches!(lines.text.source, Source::File) => return Ok(DecimalMark::Point),
+            None => survey().verdict(lines.text, lines.delimiter, options)?,
             told => (told, None),
         };
         self.warnings.extend(doubt);
@@ -184,16 +185,16 @@ impl Account {
     /// The whole reading, of a table that ends at `end`.
     fn line(&self, end: &Lines<'_>) -> String {
         let mut clauses = self.said.clone();
-        clauses.push(match (end.text.source(), end.delimiter) {
-            (Some(source), _) => format!("from {source}"),
+        clauses.push(match (&end.text.source, end.delimiter) {
+            (Source::Json { name, .. }, _) => format!("from {name}"),
+            (Source::Frame { .. }, _) => "from a data frame".into(),
             (_, b',') => "comma-separated".into(),
             (_, b';') => "semicolon-separated".into(),
             (_, b'\t') => "tab-separated".into(),
             (_, b' ') => "space-separated".into(),
             (_, other) => format!("separated by {}", Quoted(&char::from(other).to_string())),
         });
-        clauses
-            .extend(self.mark.filter(|_| end.text.source().is_none()).map(DecimalMark::describe));
+        clauses.extend(self.mark.map(DecimalMark::describe));
         let comments = (end.comments.count > 0).then(|| counted(end.comments.count, "comment"));
         let left_out = self.left_out.iter().chain(&comments);
         if left_out.clone().next().is_some() {
@@ -203,7 +204,7 @@ impl Account {
     }
 
     /// The [`line`](Self::line), once the last warning is in.
-    pub(super) fn close(&mut self, end: &Lines<'_>) -> String {
+    pub(in crate::format) fn close(&mut self, end: &Lines<'_>) -> String {
         if let Some(line) = end.comments.doubtful {
             let (line, fix) = (Quoted(line), "if it is a row, put its first cell in quotes");
             self.warn(format!("{line} was taken for a comment: {fix}"));

@@ -1,14 +1,13 @@
 //! `NODE_COORD_SECTION`: an id and its coordinates on each line.
 
 use super::Document;
-use crate::format::Loaded;
 use crate::format::error::{ReadError, ReadErrorKind, Result};
-use crate::format::number::Number;
 use crate::format::text::lines;
 use crate::memory;
+use crate::model::{Model, Number};
 use crate::problem::{Instance, Metric, Tsp};
 
-pub(super) fn read(document: &Document, metric: Metric, axes: usize) -> Result<Loaded> {
+pub(super) fn read(document: &Document, metric: Metric, axes: usize) -> Result<Model> {
     let text = document.text;
     let n = document.dimension(Tsp::check_point_count)?;
     let section = document.require("NODE_COORD_SECTION")?;
@@ -73,7 +72,7 @@ pub(super) fn read(document: &Document, metric: Metric, axes: usize) -> Result<L
     if base == 0 {
         warnings.push("the city ids start at 0, and tours are written with ids from 1".to_owned());
     }
-    Ok(Loaded { warnings, ..Instance::from(tsp).into() })
+    Ok(Model { warnings, ..Instance::from(tsp).into() })
 }
 
 /// Rounding to integers erases the distances that a tour is made of if cities lie about a unit apart.

@@ -7,10 +7,12 @@ mod write;
 
 pub(super) use write::write;
 
-use super::error::{Quoted, ReadError, ReadErrorKind, Result, counted};
+use super::error::{ReadError, ReadErrorKind, Result};
 use super::number::{self, is_numeric};
 use super::text::{Text, lines, printable, words};
-use super::{Loaded, ReadOptions};
+use crate::model::Model;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Quoted, counted};
 use crate::problem::{Kind, Metric, Problem};
 
 /// The values of `EDGE_WEIGHT_TYPE` that take coordinates, and how many a city. The last are our
@@ -210,12 +212,9 @@ impl<'a> Document<'a> {
     }
 }
 
-pub(super) fn read(
-    text: &Text,
-    &ReadOptions { problem, missing, .. }: &ReadOptions,
-) -> Result<Loaded> {
+pub(super) fn read(text: &Text, options: &ReadOptions) -> Result<Model> {
     let document = Document::split(text)?;
-    document.check_problem(problem)?;
+    document.check_problem(options.problem)?;
     let weight_type = document.require("EDGE_WEIGHT_TYPE")?;
     let is = |name: &str| weight_type.word().eq_ignore_ascii_case(name);
     let mut loaded = match METRICS.iter().find(|(name, ..)| is(name)) {
@@ -228,9 +227,9 @@ pub(super) fn read(
             }
             let loaded = cities::read(&document, metric, axes)?;
             let points = counted(loaded.instance.size(), "point");
-            Loaded { read_as: Some(format!("TSPLIB; {points}; {name} distances")), ..loaded }
+            Model { read_as: Some(format!("TSPLIB; {points}; {name} distances")), ..loaded }
         }
-        None if is("EXPLICIT") => weights::read(&document, missing)?,
+        None if is("EXPLICIT") => weights::read(&document, options)?,
         None => {
             let names: Vec<_> = METRICS.iter().map(|(name, ..)| *name).collect();
             let expected = format!("{} or EXPLICIT", names.join(", "));

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::Document;
-use crate::format::Loaded;
-use crate::format::distances::Distances;
-use crate::format::error::{Quoted, ReadError, Result};
-use crate::format::number::Number;
+use crate::format::error::{ReadError, Result};
+use crate::format::number::distance;
 use crate::format::text::words;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::Quoted;
+use crate::model::{Doubts, Matrix, Model, Number};
 use crate::problem::{Instance, Tsp};
 
 /// The columns that a layout lists for a row, given n.
@@ -26,7 +27,7 @@ const LAYOUTS: &[(&str, Columns)] = &[
     ("UPPER_DIAG_COL", |row, _| 0..row + 1),
 ];
 
-pub(super) fn read(document: &Document, missing: Option<f64>) -> Result<Loaded> {
+pub(super) fn read(document: &Document, options: &ReadOptions) -> Result<Model> {
     let text = document.text;
     let n = document.dimension(Tsp::check_matrix_size)?;
     let format = document.require("EDGE_WEIGHT_FORMAT")?;
@@ -52,20 +53,20 @@ pub(super) fn read(document: &Document, missing: Option<f64>) -> Result<Loaded> 
     }
 
     let is_triangle = layout != "FULL_MATRIX";
-    let mut distances = Distances::zeros(n, missing)?;
+    let mut distances = Matrix::zeros(n, n)?;
     let mut rest = weights();
     for row in 0..n {
         for (column, word) in columns(row, n).zip(&mut rest) {
-            let road = distances.read(text, [row, column], word, Number::parse(word))?;
+            let length =
+                distance(text, (word, Number::parse(word)), row == column, options.missing)?;
+            distances.set(row, column, length);
             if is_triangle {
-                distances.set(column, row, road)?;
+                distances.set(column, row, length);
             }
         }
     }
-    if !document.is_atsp() {
-        distances.fill_zero_triangle()?;
-    }
-    let mut loaded = distances.into_loaded()?;
+    let doubts = if document.is_atsp() { Doubts::None } else { Doubts::Triangle };
+    let mut loaded = Model::of_distances(distances, options, doubts)?;
     loaded.read_as = Some(format!("TSPLIB; a {n} × {n} matrix as {layout}"));
     if !document.is_atsp()
         && matches!(&loaded.instance, Instance::Route(route) if !route.is_symmetric())

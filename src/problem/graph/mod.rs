@@ -64,7 +64,7 @@ impl Graph {
     /// If `n` or a vertex is out of range, there are too many arcs, or the weights add up to more
     /// than 2^61 in magnitude.
     pub fn new(n: usize, arcs: impl IntoIterator<Item = (usize, usize, i64)>) -> Result<Self> {
-        Self::scaled(n, checked_arcs(n, arcs)?, Scale::ONE)
+        Self::scaled(n, Self::checked_arcs(n, arcs)?, Scale::ONE)
     }
 
     /// An instance from real weights, which are scaled to integers: see [`Scale`].
@@ -76,23 +76,24 @@ impl Graph {
         arcs: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self> {
         let bits = |(from, to, weight): (_, _, f64)| (from, to, bytemuck::cast(weight));
-        Self::of_real_bits(n, checked_arcs(n, arcs.into_iter().map(bits))?)
+        let arcs = Self::checked_arcs(n, arcs.into_iter().map(bits))?;
+        let scale = Self::scale_of_real_bits(&arcs)?;
+        Self::of_real_bits(n, arcs, scale)
     }
 
-    /// The weights are the bits of reals, so that no second list is needed.
-    pub(crate) fn of_real_bits(n: usize, mut arcs: Vec<Edge>) -> Result<Self> {
-        let real = |arc: &Edge| bytemuck::cast::<i64, f64>(arc.2);
-        if let Some(row) = arcs.iter().position(|arc| !real(arc).is_finite()) {
+    /// The scale for arcs whose weights are the bits of reals.
+    pub(crate) fn scale_of_real_bits(arcs: &[Edge]) -> Result<Scale> {
+        if let Some(row) = arcs.iter().position(|arc| !f64::from_bits(arc.2 as u64).is_finite()) {
             return Err(Error::NotFinite { what: "the arcs", row, column: 2 });
         }
-        // A loop never counts, and so must not take up the room.
-        let counted = |arc: &Edge| if arc.0 == arc.1 { 0.0 } else { real(arc) };
-        let weights = memory::collected(arcs.iter().map(counted))?;
-        let scale = Scale::of(&weights, (OBJECTIVE_LIMIT / arcs.len().max(1) as u128) as f64);
-        for (arc, weight) in arcs.iter_mut().zip(scale.integers(&weights)?) {
-            arc.2 = weight;
-        }
-        drop(weights);
+        let weights = memory::collected(arcs.iter().map(counted_real))?;
+        Ok(Scale::of(&weights, (OBJECTIVE_LIMIT / arcs.len().max(1) as u128) as f64))
+    }
+
+    /// Scales weights that are the bits of reals in place, so that no second list is needed.
+    pub(crate) fn of_real_bits(n: usize, mut arcs: Vec<Edge>, scale: Scale) -> Result<Self> {
+        let factor = scale.factor();
+        arcs.iter_mut().for_each(|arc| arc.2 = (counted_real(arc) * factor).round() as i64);
         Self::scaled(n, arcs, scale)
     }
 
@@ -137,6 +138,22 @@ impl Graph {
 
     pub(crate) fn check_size(n: usize) -> Result<()> {
         Error::check_size("a graph", n, Self::MAX_SIZE)
+    }
+
+    /// The arcs in their compact form, unless a vertex is out of range.
+    pub(crate) fn checked_arcs(
+        n: usize,
+        given: impl IntoIterator<Item = (usize, usize, i64)>,
+    ) -> Result<Vec<Edge>> {
+        Self::check_size(n)?;
+        let mut arcs = Vec::new();
+        for (index, (from, to, weight)) in given.into_iter().enumerate() {
+            if from.max(to) >= n {
+                return Err(Error::NoSuchElement { what: "arc", index, value: from.max(to), n });
+            }
+            Self::push_arc(&mut arcs, (from as u32, to as u32, weight))?;
+        }
+        Ok(arcs)
     }
 
     /// Adds an arc to a list that grows as they come.
@@ -194,19 +211,10 @@ impl Graph {
     }
 }
 
-fn checked_arcs(
-    n: usize,
-    given: impl IntoIterator<Item = (usize, usize, i64)>,
-) -> Result<Vec<Edge>> {
-    Graph::check_size(n)?;
-    let mut arcs = Vec::new();
-    for (index, (from, to, weight)) in given.into_iter().enumerate() {
-        if from.max(to) >= n {
-            return Err(Error::NoSuchElement { what: "arc", index, value: from.max(to), n });
-        }
-        Graph::push_arc(&mut arcs, (from as u32, to as u32, weight))?;
-    }
-    Ok(arcs)
+/// The real whose bits an arc has as its weight. A loop never counts, and so must not take up the
+/// room of the scale.
+fn counted_real(&(from, to, bits): &Edge) -> f64 {
+    if from == to { 0.0 } else { f64::from_bits(bits as u64) }
 }
 
 fn positions_in(order: &[usize]) -> Vec<u32> {

@@ -54,7 +54,7 @@ impl Lop {
         Self::scaled(n, weights, scale)
     }
 
-    fn scaled(n: usize, weights: Vec<i64>, scale: Scale) -> Result<Self> {
+    pub(crate) fn scaled(n: usize, weights: Vec<i64>, scale: Scale) -> Result<Self> {
         Self::check_size(n)?;
         Error::check_length("the matrix", weights.len(), n * n)?;
         let counted = weights.iter().enumerate().filter(|(at, _)| at % (n + 1) != 0);

@@ -134,6 +134,25 @@ impl Qap {
         Self::checked(Given { sizes, tables, scales, linear, sense, pins })
     }
 
+    /// An instance from its two tables and its linear costs, which are scaled and padded already.
+    pub(crate) fn restored(
+        sizes: [usize; 2],
+        [a, b, linear]: [Vec<i64>; 3],
+        scales: [Scale; 2],
+    ) -> Result<Self> {
+        let unpadded = |table: &[i64], rows, columns| {
+            let rows = table.chunks(sizes[0].max(sizes[1]).max(1)).take(rows);
+            Vec::from_iter(rows.flat_map(|row| row.iter().take(columns)).copied())
+        };
+        let [rows, columns] = sizes;
+        let mut qap =
+            Self::with_sizes(sizes, unpadded(&a, rows, rows), unpadded(&b, columns, columns))?;
+        if !linear.is_empty() {
+            qap = qap.with_linear(unpadded(&linear, rows, columns))?;
+        }
+        Self::checked(Given { scales, ..qap.0.given.clone() })
+    }
+
     fn checked(given: Given) -> Result<Self> {
         let (n, [a, b]) = (given.n(), &given.tables);
         let linear = given.linear.as_deref().map_or(&[][..], Vec::as_slice);

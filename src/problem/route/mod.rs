@@ -97,7 +97,7 @@ impl Route {
         Self::scaled(n, matrix, scale)
     }
 
-    fn scaled(n: usize, mut matrix: Vec<i64>, scale: Scale) -> Result<Self> {
+    pub(crate) fn scaled(n: usize, mut matrix: Vec<i64>, scale: Scale) -> Result<Self> {
         Tsp::check_matrix_size(n)?;
         Error::check_length("the matrix", matrix.len(), n * n)?;
         matrix.iter_mut().step_by(n + 1).for_each(|diagonal| *diagonal = 0);

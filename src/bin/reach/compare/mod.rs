@@ -1,9 +1,10 @@
 //! `reach compare`
 
 mod best_known;
+mod plots;
 mod runs;
 mod subjects;
-pub mod summary;
+mod summary;
 mod table;
 mod variant;
 
@@ -136,8 +137,8 @@ pub fn run(args: &Args) -> Result {
         let (done, planned) = (summary.runs, summary.planned_runs);
         console::warn(format_args!("stopped early: this sums up {done} of {planned} runs"));
     }
-    let boxes = boxes.map(|to| to.write(|out| plot::gaps(out, &summary)));
-    let ranks = ranks.map(|to| to.write(|out| plot::ranks(out, &summary)));
+    let boxes = boxes.map(|to| to.write(|out| plots::gaps(out, &summary)));
+    let ranks = ranks.map(|to| to.write(|out| plots::ranks(out, &summary)));
     let printed = if results.json {
         console::print_json(&summary)
     } else {

@@ -4,7 +4,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use extended_reach::format::ReadOptions;
 use extended_reach::{Instance, Kind, Problem, Scale, Sense, generate};
 
 use super::best_known::{Best, BestKnown};
@@ -144,7 +143,7 @@ impl Selection {
     }
 
     fn read(&self, path: &Path) -> Result<Option<Subject>> {
-        let mut options = ReadOptions::default();
+        let mut options = crate::reading::read_options();
         options.problem = self.problem;
         let loaded = input::read_instance(path, &options)?;
         if !self.takes_size(loaded.instance.size()) {

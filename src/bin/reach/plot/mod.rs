@@ -1,6 +1,5 @@
 //! SVG pictures.
 
-mod comparison;
 mod convergence;
 mod matrix;
 mod tour;
@@ -17,29 +16,28 @@ use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-pub use self::comparison::{gaps, ranks};
 pub use self::convergence::Sighting;
 use crate::answer::Answer;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
 /// Plotters rounds to whole units, so pictures are drawn this much larger than they are shown.
 const ZOOM: u32 = 2;
 
 const FONT: &str = "sans-serif";
-const TITLE_SIZE: u32 = 46;
+pub const TITLE_SIZE: u32 = 46;
 const CAPTION_SIZE: u32 = 38;
-const TEXT_SIZE: u32 = 31;
+pub const TEXT_SIZE: u32 = 31;
 
 /// Labels on a picture are cut to this many characters.
 const LONGEST_LABEL: usize = 20;
 
-const INK: RGBColor = RGBColor(40, 44, 52);
+pub const INK: RGBColor = RGBColor(40, 44, 52);
 const GRID: RGBColor = RGBColor(226, 229, 234);
 
 /// M. Okabe and K. Ito's colors, which color-blind readers can tell apart.
-const COLORS: [RGBColor; 6] = [
+pub const COLORS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -82,7 +80,7 @@ pub fn result(
     })
 }
 
-fn draw(
+pub fn draw(
     out: &mut dyn Write,
     (width, height): (u32, u32),
     paint: impl FnOnce(&Area<'_>) -> Drawn,
@@ -98,16 +96,19 @@ fn draw(
     out.write_all(svg.replacen(&size(1), &size(ZOOM), 1).as_bytes())
 }
 
-fn text(size: u32) -> TextStyle<'static> {
+pub fn text(size: u32) -> TextStyle<'static> {
     (FONT, size).into_font().color(&INK)
 }
 
-fn anchored(size: u32, across: HPos, down: VPos) -> TextStyle<'static> {
+pub fn anchored(size: u32, across: HPos, down: VPos) -> TextStyle<'static> {
     text(size).pos(Pos::new(across, down))
 }
 
 /// A chart under `caption`, with room for the labels of both axes.
-fn chart<'a, 'b>(area: &'a Area<'b>, caption: &str) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+pub fn chart<'a, 'b>(
+    area: &'a Area<'b>,
+    caption: &str,
+) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
     let mut builder = ChartBuilder::on(area);
     builder.caption(caption, text(CAPTION_SIZE)).margin(30);
     builder.x_label_area_size(100).y_label_area_size(130);
@@ -115,7 +116,7 @@ fn chart<'a, 'b>(area: &'a Area<'b>, caption: &str) -> ChartBuilder<'a, 'static,
 }
 
 /// Gives all axes one look.
-fn style_axes<'a, 'b, 'c, 'm, X, Y>(
+pub fn style_axes<'a, 'b, 'c, 'm, X, Y>(
     mesh: &'m mut MeshStyle<'a, 'b, X, Y, SVGBackend<'c>>,
 ) -> &'m mut MeshStyle<'a, 'b, X, Y, SVGBackend<'c>>
 where
@@ -133,7 +134,7 @@ fn extent(values: impl IntoIterator<Item = f64>) -> Range<f64> {
 }
 
 /// An axis for `values`, with some air at its ends, and long enough for an `f64` to divide.
-fn axis(values: impl IntoIterator<Item = f64>) -> Range<f64> {
+pub fn axis(values: impl IntoIterator<Item = f64>) -> Range<f64> {
     let Range { start, end } = extent(values);
     if start > end {
         return 0.0..1.0;
@@ -147,7 +148,7 @@ fn axis(values: impl IntoIterator<Item = f64>) -> Range<f64> {
 }
 
 /// A tick's value, without the noise in an `f64`'s last digits.
-fn tick(value: &f64) -> String {
+pub fn tick(value: &f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(*value);
     match rounded.abs() {
         0.0 => "0".to_owned(),
@@ -157,11 +158,11 @@ fn tick(value: &f64) -> String {
 }
 
 /// About how wide `characters` of text are.
-fn text_width(characters: usize, size: u32) -> u32 {
+pub fn text_width(characters: usize, size: u32) -> u32 {
     characters as u32 * size / 2
 }
 
-fn shortened(label: &str) -> String {
+pub fn shortened(label: &str) -> String {
     match label.char_indices().nth(LONGEST_LABEL) {
         Some((cut, _)) => format!("{}…", &label[..cut]),
         None => label.to_owned(),

@@ -7,7 +7,7 @@ use plotters::style::text_anchor::{HPos, VPos};
 use super::{
     Area, CAPTION_SIZE, COLORS, Drawn, INK, anchored, extent, shortened, text, text_width,
 };
-use crate::answer::{Answer, is_round_trip};
+use crate::answer::Answer;
 
 const MOST_LABELS: usize = 40;
 const MOST_DOTS: usize = 1500;
@@ -24,7 +24,7 @@ type Spot = (i32, i32);
 pub fn draw(area: &Area<'_>, answer: &Answer<'_>, points: &[[f64; 3]], metric: Metric) -> Drawn {
     let n = points.len();
     let has_labels = answer.loaded.labels.is_some() && n <= MOST_LABELS;
-    let returns = is_round_trip(&answer.loaded.instance);
+    let returns = answer.loaded.is_round_trip();
     let area = area
         .margin(30, 0, 0, 0)
         .titled(if returns { "Tour" } else { "Path" }, text(CAPTION_SIZE))?;

@@ -1,19 +1,19 @@
 //! Reading the arcs, once their columns are known. They stream past, and no line is kept.
 
-use crate::format::distances::says_no_road;
-use crate::format::error::{Quoted, ReadError, Result, counted};
+use crate::format::error::{ReadError, Result};
 use crate::format::graph::names::{Names, as_number};
-use crate::format::graph::{Arcs, check_problem};
-use crate::format::number::{Flaw, Number};
+use crate::format::graph::{check_problem, model};
+use crate::format::number::{Flaw, says_no_road};
 use crate::format::table::cells::is_blank;
 use crate::format::table::lines::Lines;
 use crate::format::table::notation::Witnesses;
-use crate::format::table::reading::Account;
-use crate::format::{Loaded, ReadOptions};
-use crate::memory;
+use crate::format::table::reading::{Account, Form};
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Quoted, counted};
+use crate::model::{Arcs, Model, Number};
 use crate::problem::Kind;
 
-pub(in crate::format::table) struct List<'a> {
+pub(super) struct List<'a> {
     /// From the first arc on.
     pub(super) lines: Lines<'a>,
     pub(super) ends: [usize; 2],
@@ -24,20 +24,19 @@ pub(in crate::format::table) struct List<'a> {
     pub(super) has_header: bool,
 }
 
-impl<'a> List<'a> {
-    /// Leaves `lines` at the end.
-    pub(in crate::format::table) fn read(
+impl<'a> Form<'a> for List<'a> {
+    fn read(
         &self,
         options: &ReadOptions,
         account: &mut Account,
         lines: &mut Lines<'a>,
-    ) -> Result<Loaded> {
+    ) -> Result<Model> {
         let (text, problem) = (self.lines.text, options.problem);
         match self.weight {
             Some(_) => check_problem("a list of arcs", problem.filter(|&it| it != Kind::Tsp))?,
             None => check_problem("a list of arcs with no column of lengths", problem)?,
         }
-        let (mut names, mut arcs) = (Names::new(text.all().len()), Arcs::default());
+        let (mut names, mut arcs) = (Names::new(text.all().len()), Arcs::listed());
         let (mut cells, mut mark, mut long, mut hashed) = (Vec::new(), None, None, None);
         let is_no_road = |cell| is_blank(cell) || says_no_road(cell, options.missing);
         *lines = self.lines;
@@ -52,10 +51,7 @@ impl<'a> List<'a> {
             let weight = match (self.weight, weight.parse()) {
                 (None, _) => Number::ONE,
                 (_, Ok(integer)) => Number::Integer(integer),
-                _ if problem == Some(Kind::Tsp) && is_no_road(weight) => {
-                    memory::push(&mut arcs.closed, arcs.arcs.len())?;
-                    Number::ZERO
-                }
+                _ if problem == Some(Kind::Tsp) && is_no_road(weight) => Number::NO_ROAD,
                 _ => {
                     let settle = || account.settle_mark(&self.lines, options, || self.witnesses());
                     let known = mark.map_or_else(settle, Ok)?;
@@ -75,19 +71,19 @@ impl<'a> List<'a> {
         if options.columns.is_empty() {
             self.doubt_first_line(&arcs, account);
         }
-        if let Some([first, second]) = names.lookalikes().map(|both| both.map(Quoted)) {
-            account.warn(format!("{first} and {second} were taken for two vertices"));
-        }
         let (arc, vertex) =
             if problem == Some(Kind::Tsp) { ("road", "stop") } else { ("arc", "name") };
         account.said[0] =
             format!("{} between {}", counted(arcs.arcs.len(), arc), counted(names.len(), vertex));
-        let labels = names.into_labels(&mut arcs.arcs)?;
-        let name = |vertex: u32| Quoted(&labels[vertex as usize]).to_string();
-        let loaded = arcs.into_loaded(labels.len(), options, name)?;
-        Ok(Loaded { labels: Some(labels), ..loaded })
+        arcs.n = names.len();
+        arcs.labels = Some(names.into_labels(&mut arcs.arcs)?);
+        let mut model = model(arcs, options)?;
+        model.origin.label_columns = self.ends.into();
+        Ok(model)
     }
+}
 
+impl<'a> List<'a> {
     /// The two ends of the arc on a line, and its weight if there are any.
     #[inline]
     fn fields(&self, line: &'a str, cells: &[&'a str]) -> Result<[&'a str; 3]> {

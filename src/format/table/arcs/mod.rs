@@ -2,24 +2,23 @@
 
 mod list;
 
-use super::cells::{is_serial, is_void};
+use super::cells::is_void;
 use super::grid::Grid;
 use super::header::{Header, is_named_by};
 use super::heading::{self, DISTANCES, NO_WEIGHTS, WEIGHTS};
 use super::lines::{Lines, TOP_ROWS};
 use super::notation::looks_numeric;
-use super::reading::{Account, Evidence, Form, Reading, ambiguous};
+use super::reading::{Account, Evidence, Reading, ambiguous};
 use crate::format::error::{ReadError, Result};
 use crate::format::graph::names::as_number;
-use crate::format::options::{Format, ReadOptions, Role};
+use crate::format::labels::is_serial;
+use crate::model::options::ReadOptions;
+use crate::model::settings::{Format, Role, Setting};
 use crate::problem::Kind;
-pub(super) use list::List;
-use list::{filled, has_attributes};
+use list::{List, filled, has_attributes};
 
 /// A table with at most this many lines may be a small matrix, or two, with titles.
 const MATRIX_LINES: usize = 10;
-
-const ASK_FOR_COLUMNS: &str = "give --columns from=COLUMN,to=COLUMN,weight=COLUMN";
 
 /// One of the first lines. Unlike a row of the grid, it has no arrow among its cells.
 struct Line<'a> {
@@ -47,15 +46,16 @@ pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<R
         Some(Line { place, source, cells: filled(&cells).to_vec(), count: cells.len() })
     };
     let sample = Vec::from_iter(std::iter::from_fn(next).take(TOP_ROWS));
-    let top = headed(grid, &sample, options).or_else(|| bare(&sample, options))?;
+    let top = headed(grid, &sample, options).or_else(|| bare(grid, &sample, options))?;
     Some(Reading::new(Format::Arcs, top.evidence, |_, account| {
-        lay_out(grid, &sample, &top, options, account).map(|list| Form::Arcs(Box::new(list)))
+        lay_out(grid, &sample, &top, options, account).map(|list| Box::new(list) as _)
     }))
 }
 
 /// A list below a header that names both ends. The same words may stand in a title.
 fn headed(grid: &Grid<'_>, sample: &[Line<'_>], options: &ReadOptions) -> Option<Top> {
-    (0..sample.len().min(MATRIX_LINES)).find_map(|at| {
+    let candidates = if grid.text.is_frame() { 1 } else { MATRIX_LINES };
+    (0..sample.len().min(candidates)).find_map(|at| {
         let (header, below) = (&sample[at].cells, sample.get(at + 1));
         let named = heading::ends(header).filter(|_| !header.iter().any(|it| looks_numeric(it)));
         let is_told = grid.rows.get(at).is_some_and(|row| is_named_by(options, row));
@@ -77,7 +77,7 @@ fn headed(grid: &Grid<'_>, sample: &[Line<'_>], options: &ReadOptions) -> Option
 }
 
 /// A list with no header, or with one that we do not know.
-fn bare(sample: &[Line<'_>], options: &ReadOptions) -> Option<Top> {
+fn bare(grid: &Grid<'_>, sample: &[Line<'_>], options: &ReadOptions) -> Option<Top> {
     let (first, problem) = (&sample.first()?.cells, options.problem);
     let is_numbered = |cells: &[&str]| cells.iter().take(2).all(|it| as_number(it).is_some());
     let is_named =
@@ -87,10 +87,11 @@ fn bare(sample: &[Line<'_>], options: &ReadOptions) -> Option<Top> {
     let has_numbers =
         |cells: &[&str]| has_attributes(cells) || cells.iter().any(|it| looks_numeric(it));
     let second = sample.get(1).map_or(first, |line| &line.cells);
-    let has_header = is_named(first)
-        && !has_numbers(first)
-        && first.len() == second.len()
-        && (is_numbered(second) || has_numbers(&second[second.len().min(2)..]));
+    let has_header = grid.text.is_frame() && sample.len() > 1
+        || is_named(first)
+            && !has_numbers(first)
+            && first.len() == second.len()
+            && (is_numbered(second) || has_numbers(&second[second.len().min(2)..]));
     let rows = &sample[usize::from(has_header)..];
 
     // One faulty line does not make it something else, unless the table is small.
@@ -150,7 +151,19 @@ fn lay_out<'a>(
     };
     let told = |role| header.told(text, options, role);
     let is_named = top.evidence >= Evidence::Headings && heading::ends(&header.names).is_some();
-    let mut ends = top.ends.map(|end| end + shift);
+    let ask = [Role::From, Role::To, Role::Weight].map(|role| (role, "COLUMN"));
+    let ask = format!("give {}", options.spell_columns(&ask));
+    // Of three columns that do not name the ends, the weights are the last, unless one is called so.
+    let is_weight = |&at: &usize| {
+        [WEIGHTS, DISTANCES].iter().any(|it| header.heading(at).rank_in(it).is_some())
+    };
+    let third = (!is_named && header.width() == 3 && !options.gives(&[Role::From, Role::To]))
+        .then_some(told(Role::Weight)?.flatten().or((0..3).rfind(is_weight)).unwrap_or(2));
+    let mut ends = match third {
+        Some(0) => [1, 2],
+        Some(1) => [0, 2],
+        _ => top.ends.map(|end| end + shift),
+    };
     for (end, role) in ends.iter_mut().zip([Role::From, Role::To]) {
         match told(role)? {
             Some(Some(column)) => *end = column,
@@ -158,7 +171,7 @@ fn lay_out<'a>(
                 || (2..=3).contains(&header.width())
                 || options.gives(&[Role::Weight]) => {}
             _ => {
-                let found = format!("{} columns: {ASK_FOR_COLUMNS}", header.width());
+                let found = format!("{} columns: {ask}", header.width());
                 return Err(text.at(
                     sample[0].source,
                     ReadError::expected("a header that names both ends", found),
@@ -167,15 +180,13 @@ fn lay_out<'a>(
         }
     }
     if ends[0] == ends[1] {
-        let found = format!("{} for both: {ASK_FOR_COLUMNS}", header.name(ends[0]));
+        let found = format!("{} for both: {ask}", header.name(ends[0]));
         return Err(text.at(sample[0].source, ReadError::expected("a column for each end", found)));
     }
     let others = Vec::from_iter((0..header.width()).filter(|at| !ends.contains(at)));
     let weight = match told(Role::Weight)? {
         Some(told) => told,
-        None if !is_named && header.width() == 3 && !options.gives(&[Role::From, Role::To]) => {
-            Some(2)
-        }
+        None if third.is_some_and(|at| others.contains(&at)) => third,
         None => weight_column(&header, &others, rows.first(), options, account),
     };
 
@@ -189,20 +200,28 @@ fn lay_out<'a>(
     account.leave_out_lines(top.first - usize::from(top.has_header));
     let is_guess = !is_named && !options.gives(&[Role::From, Role::To]);
     if is_guess && top.has_header {
-        account.warn(format!("the columns {from} and {to} were taken for from and to: if they are not, {ASK_FOR_COLUMNS}"));
+        account.warn(format!(
+            "the columns {from} and {to} were taken for from and to: if they are not, {ask}"
+        ));
     } else if is_guess
         && options.format.is_none()
         && options.problem.is_none()
         && as_number(rows[0].cells[0]).is_some()
     {
-        let fix = "give --format arcs or, if they are points, --columns x=COLUMN,y=COLUMN";
+        let arcs = options.spell(Setting::Format(Some(Format::Arcs)));
+        let points = options.spell_columns(&[(Role::X, "COLUMN"), (Role::Y, "COLUMN")]);
+        let fix = format!("give {arcs} or, if they are points, {points}");
         account.warn(format!("the columns were taken for from, to and weight: {fix}"));
     }
     if let Some(at) =
         weight.filter(|&at| options.problem.is_none() && header.heading(at).says(DISTANCES))
     {
-        let message = "these arcs could be distances: give --problem tsp for a route along them, \
-                       or --problem lop to rank their ends";
+        let [tsp, lop] = [Kind::Tsp, Kind::Lop].map(|it| options.spell(Setting::Problem(it)));
+        let message = format!(
+            "with {}, these arcs could be distances: give {tsp} for a route along them, or {lop} \
+             to rank their ends",
+            header.name(at)
+        );
         return Err(ambiguous(&grid.top, header.names[at], message));
     }
     let count = rows.iter().map(|row| row.count).min().max(above.map(|line| line.count + shift));
@@ -236,7 +255,8 @@ fn weight_column(
     };
     let mut named = Vec::from_iter(others.iter().filter_map(|&at| Some((rank(at)?, at))));
     named.sort_unstable();
-    let fix = "give --columns weight=COLUMN, or --columns weight= for none";
+    let [column, none] = ["COLUMN", ""].map(|it| options.spell_columns(&[(Role::Weight, it)]));
+    let fix = format!("give {column}, or {none} for none");
     let (weight, is_guess) = match (&named[..], &numeric[..]) {
         ([(_, best), rivals @ ..], _) => (*best, rivals.iter().any(|(_, at)| numeric.contains(at))),
         (_, &[only]) => (only, !known.iter().any(|words| header.heading(only).says(words))),

@@ -1,16 +1,19 @@
 //! Telling the labels of a matrix from its entries. Words are plainly labels. Numbers in the first
 //! row or column may be, so each way to draw the border is offered, and its outcome judged.
 
-use super::layout::{is_default, match_loosely};
-use crate::format::error::{Quoted, Result};
-use crate::format::options::{ReadOptions, Role};
+use crate::format::error::Result;
+use crate::format::labels::{as_id, is_default, is_serial, match_loosely};
 use crate::format::table::block::{Block, Columns};
-use crate::format::table::cells::{Row, as_id, is_mark, is_serial};
+use crate::format::table::cells::{Row, is_mark};
 use crate::format::table::grid::Grid;
 use crate::format::table::header::Header;
 use crate::format::table::heading::Heading;
 use crate::format::table::notation::looks_numeric;
 use crate::format::table::reading::{Account, ambiguous};
+use crate::format::text::Source;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::Quoted;
+use crate::model::settings::Role;
 
 /// So many numbers are needed to take any but 1, 2, 3 for labels, or to doubt them as entries.
 const FEWEST_IDS: usize = 4;
@@ -44,7 +47,7 @@ pub(super) fn frames<'a>(
     let enough = (columns.numbers.len() / 2 + 1).max(columns.numbers.len().min(3));
     let is_header = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count() >= enough;
     let is_title = |row: &Row| row.width == 1 && block.width() > 1;
-    let above = block.above.filter(|row| is_header(row) && !is_title(row));
+    let above = block.above.filter(|row| grid.text.is_frame() || is_header(row) && !is_title(row));
 
     let first = above.unwrap_or(block.rows[0]);
     let names = Header::new(first.padded().take(columns.count()).collect(), first.source);
@@ -52,12 +55,15 @@ pub(super) fn frames<'a>(
         true => Header::absent(columns.count(), first.source),
         false => names,
     };
-    let told = told.told(grid.text, options, Role::Name)?;
+    let told = match grid.text.source {
+        Source::Frame { has_index: true } => Some(Some(0)),
+        _ => told.told(grid.text, options, Role::Name)?,
+    };
     let label = told.unwrap_or_else(|| block.most_distinct(columns.words.iter().copied()));
     if let Some(at) = columns.numbers.iter().position(|&column| Some(column) == label) {
         columns.words.push(columns.numbers.remove(at));
     }
-    let border = Border { grid, block, columns, label, may_have_ids: told.is_none() };
+    let border = Border { grid, options, block, columns, label, may_have_ids: told.is_none() };
     match above {
         Some(header) => Ok(border.below(header, block.rows)),
         None => border.around_numbers(told.is_some_and(|label| label.is_some())),
@@ -66,6 +72,7 @@ pub(super) fn frames<'a>(
 
 struct Border<'a, 'g> {
     grid: &'g Grid<'a>,
+    options: &'g ReadOptions,
     block: Block<'a>,
     columns: Columns,
     label: Option<usize>,
@@ -207,8 +214,8 @@ impl<'a> Border<'a, '_> {
         let Some(ids) = ids.filter(|ids| are_alike && ids.len() > 1 && may_be_ids(ids)) else {
             return Ok(false);
         };
-        let fix =
-            "give --columns name=1 if they are labels, or --columns name= if they are entries";
+        let [labels, entries] = ["1", ""].map(|it| self.options.spell_columns(&[(Role::Name, it)]));
+        let fix = format!("give {labels} if they are labels, or {entries} if they are entries");
         if corner.is_empty() && is_default(top) {
             let message = format!("the first row and column could be labels or entries: {fix}");
             return Err(ambiguous(&self.grid.top, corner, message));

@@ -1,17 +1,18 @@
 //! Which element each row and each column of a matrix stands for.
 
 use std::collections::HashMap;
-use std::hash::Hash;
 
 use super::border::{Frame, frames};
 use super::margins::drop_sums;
-use crate::format::error::{Listed, Quoted, ReadError, Result};
-use crate::format::options::ReadOptions;
+use crate::format::error::{ReadError, Result};
+use crate::format::labels::{is_default, key, match_loosely, pair_up};
 use crate::format::table::block::Block;
-use crate::format::table::cells::{Row, as_id, is_blank, is_serial, is_void};
+use crate::format::table::cells::{Row, is_blank, is_void};
 use crate::format::table::grid::Grid;
 use crate::format::table::notation::looks_numeric;
 use crate::format::table::reading::Evidence;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Listed, Quoted};
 use crate::problem::Kind;
 
 /// A number with this many digits all along the diagonal, such as 9999, marks it as unused.
@@ -212,40 +213,6 @@ fn are_void<'a>(mut diagonal: impl Iterator<Item = &'a str>) -> bool {
         }
         _ => diagonal.all(is_void),
     }
-}
-
-/// Whether the labels are those that pandas or R make up: 0, 1, 2 or V1, V2, V3.
-pub(in crate::format::table) fn is_default(labels: &[&str]) -> bool {
-    is_serial(labels.iter().map(|label| label.trim_start_matches(['V', 'X'])))
-}
-
-/// What is left of a label however it was typed or saved. R turns `Gull Point` into `Gull.Point` above
-/// a column, and `7` into `X7`. pandas turns it into `7.0`.
-pub(super) fn key(label: &str) -> String {
-    let bare = label.strip_prefix('X').filter(|rest| rest.starts_with(char::is_numeric));
-    let letters = bare.unwrap_or(label).chars().filter(|c| c.is_alphanumeric());
-    as_id(label).map_or_else(
-        || letters.flat_map(char::to_lowercase).take(100).collect(),
-        |id| id.to_string(),
-    )
-}
-
-/// The row of each column, if their labels or else their keys pair them all.
-pub(in crate::format::table) fn match_loosely<'a>(
-    rows: &[&'a str],
-    columns: &[&'a str],
-) -> Option<Vec<usize>> {
-    pair_up(rows, columns, |label| label).or_else(|| pair_up(rows, columns, key))
-}
-
-/// The row with the key of each column, if that pairs them all.
-fn pair_up<'a, K: Eq + Hash>(
-    rows: &[&'a str],
-    columns: &[&'a str],
-    key: impl Fn(&'a str) -> K,
-) -> Option<Vec<usize>> {
-    let mut unpaired: HashMap<_, _> = rows.iter().map(|&row| key(row)).zip(0..).collect();
-    columns.iter().map(|&column| unpaired.remove(&key(column))).collect()
 }
 
 fn not_square(grid: &Grid, rows: &[Row<'_>], columns: usize) -> ReadError {

@@ -1,11 +1,11 @@
 //! A last row or column of sums, known by its numbers.
 
 use super::border::Frame;
-use super::layout::key;
-use crate::format::error::Quoted;
-use crate::format::options::DecimalMark;
+use crate::format::labels::key;
 use crate::format::table::cells::{Row, is_blank, is_void};
 use crate::format::table::heading::Heading;
+use crate::model::phrases::Quoted;
+use crate::model::settings::DecimalMark;
 
 /// However its terms were rounded, a sum is no further off than this share.
 const MOST_ROUNDING: f64 = 0.01;

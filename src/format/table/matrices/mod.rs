@@ -8,14 +8,15 @@ mod square;
 use super::block::Block;
 use super::cells::Row;
 use super::grid::Grid;
-use super::reading::{Account, Evidence, Form, Reading};
-use crate::format::Loaded;
-use crate::format::error::{Quoted, ReadError, Result};
-use crate::format::options::{Format, ReadOptions};
+use super::reading::{Account, Evidence, Reading};
+use crate::format::error::{ReadError, Result};
 use crate::format::text::{Text, lines};
+use crate::model::Matrix;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::Quoted;
+use crate::model::settings::Format;
 use crate::problem::Kind;
-pub(super) use layout::{is_default, match_loosely};
-pub(super) use square::Square;
+use square::Square;
 
 pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<Reading<'a>> {
     Some(Reading::new(Format::Matrix, Evidence::Faint, |evidence, account| {
@@ -31,29 +32,28 @@ pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<R
             *evidence = Evidence::Faint;
         }
         match second {
-            Some(second) if is_wanted => Ok(Form::Pair(Box::new([first, second]))),
+            Some(second) if is_wanted => Ok(Box::new([first, second])),
             Some(second) => Err(one_too_many(&second)),
-            None => Ok(Form::Matrix(first)),
+            None => Ok(Box::new(first)),
         }
     }))
 }
 
-/// A QAP from two files of one table each.
-pub(in crate::format) fn read_pair(texts: [&Text; 2], options: &ReadOptions) -> Result<Loaded> {
-    let grids = [Grid::split(texts[0])?, Grid::split(texts[1])?];
-    let mut accounts = [Account::default(), Account::default()];
-    let [upper, lower] = &mut accounts;
-    let first = only_square(&grids[0], options, upper)?;
-    let second = only_square(&grids[1], options, lower)?;
-    let marks = [first.mark(None, options, upper)?, second.mark(None, options, lower)?];
-    let mut loaded = first.qap_with(&second, marks)?;
-    let mut told = Vec::new();
-    for (grid, mut account) in grids.iter().zip(accounts) {
-        let name = grid.text.name();
-        told.push(account.close(&grid.end));
-        loaded.warnings.extend(account.warnings.iter().map(|warning| format!("{name}: {warning}")));
-    }
-    Ok(Loaded { read_as: Some(told.join(". Then ")), ..loaded })
+/// A table of a QAP that has a text to itself, and how it was read.
+pub(in crate::format) fn read_qap_table(
+    text: &Text,
+    options: &ReadOptions,
+) -> Result<(Matrix, String)> {
+    let (grid, mut account) = (Grid::split(text)?, Account::default());
+    let square =
+        match squares(&grid, options, &mut account).map_err(|it| it.in_file(text.name()))? {
+            (square, None) => square,
+            (_, Some(second)) => return Err(one_too_many(&second)),
+        };
+    let mut matrix = square.qap_table(square.mark(None, options, &mut account)?)?;
+    let read_as = account.close(&grid.end);
+    matrix.warnings.extend(account.warnings.iter().map(|it| format!("{}: {it}", text.name())));
+    Ok((matrix, read_as))
 }
 
 /// The refusal of a text with no rows of numbers.
@@ -62,17 +62,6 @@ pub(super) fn no_table(grid: &Grid<'_>) -> ReadError {
     let cell = grid.rows.last().filter(|row| row.width > 2).map(|row| row.cell(1));
     let found = cell.or(lines(grid.text.all()).next()).unwrap_or(grid.text.all());
     grid.text.expected("a table of numbers", found)
-}
-
-fn only_square<'a>(
-    grid: &'a Grid<'a>,
-    options: &ReadOptions,
-    account: &mut Account,
-) -> Result<Square<'a>> {
-    match squares(grid, options, account).map_err(|error| error.in_file(grid.text.name()))? {
-        (square, None) => Ok(square),
-        (_, Some(second)) => Err(one_too_many(&second)),
-    }
 }
 
 fn squares<'a>(

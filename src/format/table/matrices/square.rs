@@ -3,26 +3,72 @@
 use std::cmp::Ordering;
 
 use super::layout::Layout;
-use crate::format::Loaded;
-use crate::format::distances::Distances;
-use crate::format::error::{Quoted, ReadError, ReadErrorKind, Result, counted};
-use crate::format::matrix::Matrix;
-use crate::format::number::Flaw;
-use crate::format::options::{DecimalMark, ReadOptions};
+use crate::format::error::{ReadError, ReadErrorKind, Result};
+use crate::format::labels::labels;
+use crate::format::number::{Flaw, says_no_road};
 use crate::format::table::block::Block;
-use crate::format::table::cells::{Row, is_blank, is_mark, is_void, labels};
+use crate::format::table::cells::{Row, is_blank, is_mark, is_void};
 use crate::format::table::grid::Grid;
+use crate::format::table::lines::Lines;
 use crate::format::table::notation::{Witnesses, looks_numeric};
-use crate::format::table::reading::{Account, Evidence};
+use crate::format::table::reading::{Account, Evidence, Form};
+use crate::model::options::ReadOptions;
+use crate::model::phrases::Quoted;
+use crate::model::settings::{DecimalMark, Role, Setting};
+use crate::model::{Doubts, Matrix, Model, Number};
 use crate::problem::Kind;
 
-/// What to write in an empty cell. A QAP's may be a flow or a distance, so it gets no advice.
-const FOR_NO_WEIGHT: &str = " (write 0 for none, or give --problem tsp if these are distances)";
-const FOR_NO_ROAD: &str = " (write inf for no road)";
-
-pub(in crate::format::table) struct Square<'a> {
+pub(super) struct Square<'a> {
     grid: &'a Grid<'a>,
     layout: Layout<'a>,
+}
+
+impl<'a> Form<'a> for Square<'a> {
+    fn read(
+        &self,
+        options: &ReadOptions,
+        account: &mut Account,
+        _: &mut Lines<'a>,
+    ) -> Result<Model> {
+        let [lop, tsp] = [Kind::Lop, Kind::Tsp].map(|it| options.spell(Setting::Problem(it)));
+        let loaded = match options.problem {
+            Some(Kind::Lop) => {
+                self.check_size(Kind::Lop)?;
+                self.check_filled(&format!(
+                    " (write 0 for none, or give {tsp} if these are distances)"
+                ))?;
+                Model::lop(self.matrix(self.mark(None, options, account)?, |_| true)?)?
+            }
+            Some(Kind::Tsp) => self.tsp(options, account)?,
+            Some(Kind::Qap) => {
+                let expected = "two tables for the QAP, one below the other or in two files";
+                return Err(self.at_top(ReadError::expected(expected, "one")));
+            }
+            None => {
+                let message = format!(
+                    "a square table can hold more than one problem: give {lop} to rank its rows, \
+                     or {tsp} for a tour of its distances"
+                );
+                return Err(ReadError::new(ReadErrorKind::Ambiguous, message));
+            }
+        };
+        self.doubt_diagonal(options, account);
+        Ok(loaded)
+    }
+}
+
+/// The two tables of a QAP in one file, which share its decimal mark.
+impl<'a> Form<'a> for [Square<'a>; 2] {
+    fn read(
+        &self,
+        options: &ReadOptions,
+        account: &mut Account,
+        _: &mut Lines<'a>,
+    ) -> Result<Model> {
+        let [first, second] = self;
+        let mark = first.mark(Some(second), options, account)?;
+        Ok(Model::qap(first.qap_table(mark)?, second.qap_table(mark)?)?)
+    }
 }
 
 impl<'a> Square<'a> {
@@ -64,63 +110,42 @@ impl<'a> Square<'a> {
         account.merge(std::mem::take(&mut frame.account));
     }
 
-    pub(in crate::format::table) fn read(
-        &self,
-        options: &ReadOptions,
-        account: &mut Account,
-    ) -> Result<Loaded> {
-        let loaded = match options.problem {
-            Some(Kind::Lop) => {
-                self.check(Kind::Lop, FOR_NO_WEIGHT)?;
-                account.warnings.extend(self.absence());
-                self.matrix(self.mark(None, options, account)?, |_| true)?.into_lop()?
-            }
-            Some(Kind::Tsp) => self.tsp(options, account)?,
-            Some(Kind::Qap) => {
-                let expected = "two tables for the QAP, one below the other or in two files";
-                return Err(self.at_top(ReadError::expected(expected, "one")));
-            }
-            None => {
-                let message = "a square table can hold more than one problem: give --problem lop \
-                               to rank its rows, or --problem tsp for a tour of its distances";
-                return Err(ReadError::new(ReadErrorKind::Ambiguous, message));
-            }
-        };
-        self.doubt_diagonal(account);
-        Ok(Loaded { labels: self.labels()?, ..loaded })
-    }
-
     /// One word among the numbers of a diagonal may be the first of a column of labels.
-    fn doubt_diagonal(&self, account: &mut Account) {
+    fn doubt_diagonal(&self, options: &ReadOptions, account: &mut Account) {
         let mut diagonal = self.layout.diagonal();
         let word = diagonal.next().filter(|it| !is_mark(it) && !looks_numeric(it));
         if let Some(word) = word.filter(|_| !diagonal.all(is_void)).map(Quoted) {
-            let fix = "if it is a label, give --columns name=1";
-            account.warn(format!("{word} was taken for a mark on the diagonal: {fix}"));
+            let fix = options.spell_columns(&[(Role::Name, "1")]);
+            account.warn(format!(
+                "{word} was taken for a mark on the diagonal: if it is a label, give {fix}"
+            ));
         }
     }
 
-    fn tsp(&self, options: &ReadOptions, account: &mut Account) -> Result<Loaded> {
+    fn tsp(&self, options: &ReadOptions, account: &mut Account) -> Result<Model> {
         self.check_size(Kind::Tsp)?;
         let (unused_side, mark) = (self.blank_triangle()?, self.mark(None, options, account)?);
         let (n, present) = (self.n(), self.layout.presence());
         let is_given = |row: usize, column: usize| present[row][0] && present[column][1];
-        let (mut distances, mut blanks) = (Distances::zeros(n, options.missing)?, 0);
+        let mut distances = Matrix::zeros(n, n)?;
+        distances.labels = self.labels()?;
         if !self.is_complete() {
-            let mut absent = (0..n * n).filter(|at| !is_given(at / n, at % n));
-            absent.try_for_each(|at| distances.set(at / n, at % n, None))?;
+            let absent = (0..n * n).filter(|at| !is_given(at / n, at % n));
+            absent.for_each(|at| distances.set(at / n, at % n, Number::NO_ROAD));
         }
         for (row, column, cell) in self.entries() {
-            let road = match distances.road(cell, mark.parse(cell)) {
+            let length = match mark.parse(cell) {
                 _ if row == column || unused_side == Some(row.cmp(&column)) => continue,
-                Ok(road) => road,
-                Err(_) if is_blank(cell) => None,
+                Ok(length) => length,
+                Err(_) if says_no_road(cell, options.missing) => Number::NO_ROAD,
+                // `N/A` says that there is no road, where a dash only says nothing.
+                Err(_) if is_blank(cell) && cell.contains(char::is_alphabetic) => Number::NO_ROAD,
+                Err(_) if is_blank(cell) => Number::EMPTY,
                 Err(flaw) => return Err(self.fault(row, column, cell, flaw)),
             };
-            blanks += usize::from(road.is_none() && !cell.contains(char::is_alphanumeric));
-            distances.set(row, column, road)?;
+            distances.set(row, column, length);
             if unused_side.is_some() || !is_given(column, row) {
-                distances.set(column, row, road)?;
+                distances.set(column, row, length);
             }
         }
         match unused_side {
@@ -129,37 +154,16 @@ impl<'a> Square<'a> {
                 format!("there is {absence}: the way back stands in where it is given")
             })),
         }
-        if blanks > 0 {
-            let verb = if blanks == 1 { "was" } else { "were" };
-            account
-                .warn(format!("{} {verb} taken for missing roads", counted(blanks, "empty cell")));
-        }
-        distances.fill_zero_triangle()?;
-        distances.doubt_zeros();
-        distances.into_loaded()
+        Ok(Model::of_distances(distances, options, Doubts::All)?)
     }
 
-    /// The QAP of two tables in one file, which share its decimal mark.
-    pub(in crate::format::table) fn qap(
-        &self,
-        second: &Self,
-        options: &ReadOptions,
-        account: &mut Account,
-    ) -> Result<Loaded> {
-        self.qap_with(second, [self.mark(Some(second), options, account)?; 2])
-    }
-
-    pub(super) fn qap_with(&self, second: &Self, marks: [DecimalMark; 2]) -> Result<Loaded> {
-        self.check(Kind::Qap, "")?;
-        second.check(Kind::Qap, "")?;
-        let (a, b) = (self.matrix(marks[0], is_mark)?, second.matrix(marks[1], is_mark)?);
-        let [mut position_labels, mut labels] = [self.labels()?, second.labels()?];
-        for labels in position_labels.iter_mut().chain(&mut labels) {
-            labels.resize(self.n().max(second.n()), String::new());
+    /// The entries as a table of a QAP, in which no cell may be empty unless a whole triangle is.
+    pub(super) fn qap_table(&self, mark: DecimalMark) -> Result<Matrix> {
+        self.check_size(Kind::Qap)?;
+        if self.n() < 3 || !matches!(self.blank_triangle(), Ok(Some(_))) {
+            self.check_filled("")?;
         }
-        let mut loaded = Loaded { labels, position_labels, ..a.into_qap(b)? };
-        loaded.warnings.extend([self, second].into_iter().filter_map(Self::absence));
-        Ok(loaded)
+        self.matrix(mark, is_mark)
     }
 
     pub(super) fn mark(
@@ -178,12 +182,6 @@ impl<'a> Square<'a> {
 
     pub(super) fn n(&self) -> usize {
         self.layout.n
-    }
-
-    fn absence(&self) -> Option<String> {
-        self.layout
-            .absence()
-            .map(|absence| format!("there is {absence}: those were taken for zeros"))
     }
 
     /// Each cell with its row and its column in the matrix.
@@ -221,7 +219,7 @@ impl<'a> Square<'a> {
             let mut cut =
                 frame.columns.iter().zip(columns).rev().take_while(|(at, _)| **at >= source.count);
             if let Some((&at, &column)) = cut.find(|(_, column)| **column != row) {
-                return Err(self.gap(row, column, source.cell(at), FOR_NO_ROAD));
+                return Err(self.gap(row, column, source.cell(at), " (write inf for no road)"));
             }
         }
         Ok(None)
@@ -235,17 +233,19 @@ impl<'a> Square<'a> {
         }
     }
 
-    fn check(&self, kind: Kind, advice: &str) -> Result<()> {
-        self.check_size(kind).and_then(|()| self.check_filled(advice))
-    }
-
     /// On the diagonal, a cell that is no number is 0 if it `is_unused`.
     fn matrix(&self, mark: DecimalMark, is_unused: fn(&str) -> bool) -> Result<Matrix> {
-        let mut matrix = Matrix::zeros(self.n())?;
+        let mut matrix = Matrix::zeros(self.n(), self.n())?;
+        matrix.labels = self.labels()?;
+        let absence = self.layout.absence();
+        matrix
+            .warnings
+            .extend(absence.map(|it| format!("there is {it}: those were taken for zeros")));
         for (row, column, cell) in self.entries() {
             match mark.parse(cell) {
                 Ok(number) => matrix.set(row, column, number),
                 Err(_) if row == column && is_unused(cell) => {}
+                Err(_) if is_blank(cell) => matrix.set(row, column, Number::EMPTY),
                 Err(flaw) => return Err(self.fault(row, column, cell, flaw)),
             }
         }

@@ -1,8 +1,6 @@
 //! Which columns hold the coordinates.
 
-use super::{ASK_FOR_COLUMNS, COORDINATES};
 use crate::format::error::{ReadError, Result};
-use crate::format::options::{DecimalMark, ReadOptions, Role};
 use crate::format::table::cells::Row;
 use crate::format::table::grid::Grid;
 use crate::format::table::header::Header;
@@ -10,6 +8,11 @@ use crate::format::table::heading::{Fit, PAIRS};
 use crate::format::table::lines::TOP_ROWS;
 use crate::format::table::notation::pair;
 use crate::format::table::reading::{Account, ambiguous};
+use crate::model::options::ReadOptions;
+use crate::model::settings::{DecimalMark, Role};
+use crate::problem::Metric;
+
+pub(super) const COORDINATES: [Role; 5] = [Role::X, Role::Y, Role::Z, Role::Lat, Role::Lon];
 
 /// The largest latitude and longitude that are usual.
 const DEGREES: [f64; 2] = [90.0, 180.0];
@@ -37,6 +40,13 @@ impl Axis {
     }
 }
 
+/// The advice for coordinates that cannot be found.
+pub(super) fn ask_for_columns(options: &ReadOptions) -> String {
+    let [plane, sphere] = [[Role::X, Role::Y], [Role::Lat, Role::Lon]]
+        .map(|roles| options.spell_columns(&roles.map(|role| (role, "COLUMN"))));
+    format!("give {plane} or {sphere}")
+}
+
 /// The axes, as x, y and perhaps z, or as latitude and longitude: by the user's word, and else by
 /// the headings.
 pub(super) fn find(
@@ -59,8 +69,8 @@ pub(super) fn find(
     let headed = Vec::from_iter(headed.filter_map(|at| Some((at, header.heading(at).axis()?))));
     let rivals = |one: usize, other: usize| {
         let (place, one, other) = (header.names[one], header.name(one), header.name(other));
-        let message =
-            format!("the columns {one} and {other} could both give the points: {ASK_FOR_COLUMNS}");
+        let ask = ask_for_columns(options);
+        let message = format!("the columns {one} and {other} could both give the points: {ask}");
         ambiguous(&grid.top, place, message)
     };
     // The best fit of a role, and its columns.
@@ -86,6 +96,8 @@ pub(super) fn find(
     let roles = match (fit(plane), fit(sphere)) {
         _ if options.gives(&sphere) => sphere,
         _ if options.gives(&plane) => plane,
+        (Some(_), Some(_)) if options.metric == Some(Metric::GreatCircle) => sphere,
+        (Some(_), _) if options.metric.is_some() => plane,
         (Some(_), Some(Fit::Loose | Fit::Padded | Fit::Exact)) => {
             let first = |role| best(role).1.next().unwrap_or(0);
             return Err(rivals(first(Role::X), first(Role::Lat)));
@@ -94,13 +106,13 @@ pub(super) fn find(
         (None, Some(Fit::Homonym) | None)
             if told.is_empty() && shared_column(header, rows).is_some() =>
         {
-            return Ok(shared_axes(header, rows, account));
+            return Ok(shared_axes(header, rows, options, account));
         }
         (None, _) => sphere,
     };
     let mut axes = Vec::new();
     for role in roles {
-        let found = format!("none: add {role}=COLUMN to --columns");
+        let found = format!("none: give {} too", options.spell_columns(&[(role, "COLUMN")]));
         let absent = || {
             grid.text.at(
                 rows[0].source,
@@ -131,7 +143,12 @@ pub(super) fn shared_column(header: &Header<'_>, rows: &[Row<'_>]) -> Option<usi
 }
 
 /// What the pairs of the [`shared_column`] are: by its heading, or else by their look.
-fn shared_axes(header: &Header<'_>, rows: &[Row<'_>], account: &mut Account) -> Vec<Axis> {
+fn shared_axes(
+    header: &Header<'_>,
+    rows: &[Row<'_>],
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Vec<Axis> {
     let column = shared_column(header, rows).unwrap_or(0);
     let (name, heading) = (header.name(column), header.heading(column));
     let pairs = || rows.iter().filter_map(|row| pair(row.cell(column)));
@@ -150,10 +167,11 @@ fn shared_axes(header: &Header<'_>, rows: &[Row<'_>], account: &mut Account) -> 
                 (one, other) => ([Role::X, Role::Y], one || other),
             };
             if is_in_doubt {
-                let ([first, second], at) = (roles, column + 1);
+                let ([first, second], at) = (roles, (column + 1).to_string());
+                let told = options.spell_columns(&[(first, &at), (second, &at)]);
                 account.warn(format!(
                     "the pairs in {name} were taken for {first} and {second}: say what they are \
-                     in their order, as with --columns {first}={at},{second}={at}"
+                     in their order, as with {told}"
                 ));
             }
             roles

@@ -1,25 +1,29 @@
 //! Reading the points, once their columns are known.
 
 use super::axes::Axis;
-use crate::format::Loaded;
-use crate::format::error::{Listed, Quoted, ReadErrorKind, Result, counted};
+use crate::format::error::{ReadErrorKind, Result};
+use crate::format::labels::{is_serial, labels};
 use crate::format::number::Flaw;
-use crate::format::options::{DecimalMark, ReadOptions, Role};
 use crate::format::table::block::{Block, Columns};
-use crate::format::table::cells::{Row, is_any, is_serial, labels};
+use crate::format::table::cells::{Row, is_any};
 use crate::format::table::grid::Grid;
 use crate::format::table::header::Header;
 use crate::format::table::heading::Heading;
+use crate::format::table::lines::Lines;
 use crate::format::table::notation::{Witnesses, looks_numeric};
-use crate::format::table::reading::Account;
+use crate::format::table::reading::{Account, Form};
 use crate::memory;
-use crate::problem::{Instance, Metric, Tsp};
+use crate::model::options::ReadOptions;
+use crate::model::phrases::{Listed, Quoted, counted};
+use crate::model::points::{MOST_LATITUDE, MOST_LONGITUDE};
+use crate::model::settings::{DecimalMark, Role};
+use crate::model::{Matrix, Model};
+use crate::problem::{Metric, Tsp};
 
-/// Longitudes may also run from 0 to a full turn.
 const MOST_DEGREES: [(Role, &str, f64); 2] =
-    [(Role::Lat, "latitude", 90.0), (Role::Lon, "longitude", 360.0)];
+    [(Role::Lat, "latitude", MOST_LATITUDE), (Role::Lon, "longitude", MOST_LONGITUDE)];
 
-pub(in crate::format::table) struct Points<'a> {
+pub(super) struct Points<'a> {
     grid: &'a Grid<'a>,
     rows: &'a [Row<'a>],
     axes: Vec<Axis>,
@@ -120,11 +124,28 @@ impl<'a> Points<'a> {
         account.doubt_hashes(self.rows.iter().map(|row| row.source));
     }
 
-    pub(in crate::format::table) fn read(
+    fn check_ids(&self, column: usize) -> Result<()> {
+        let text = self.grid.text;
+        let mut ids = memory::collected(self.rows.iter().map(|row| row.cell(column)))?;
+        ids.sort_unstable_by_key(|&id| (id, id.as_ptr()));
+        match ids.windows(2).find(|pair| pair[0] == pair[1] && looks_numeric(pair[0])) {
+            Some(&[first, again]) => {
+                let (id, line) = (Quoted(again), text.line_of(first));
+                let message = format!("the id {id} is repeated: it is on line {line} too");
+                Err(text.error(again, ReadErrorKind::Malformed, message))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<'a> Form<'a> for Points<'a> {
+    fn read(
         &self,
         options: &ReadOptions,
         account: &mut Account,
-    ) -> Result<Loaded> {
+        _: &mut Lines<'a>,
+    ) -> Result<Model> {
         let (text, rows) = (self.grid.text, self.rows);
         Tsp::check_point_count(rows.len())?;
         let mark = account.settle_mark(&self.grid.top, options, || {
@@ -133,8 +154,8 @@ impl<'a> Points<'a> {
             let witnesses = Witnesses::among(cells);
             if self.is_on_a_sphere() { witnesses.without_thousands() } else { witnesses }
         })?;
-        let mut points: Vec<[f64; 3]> = memory::zeroed(rows.len())?;
-        for (point, row) in points.iter_mut().zip(rows) {
+        let mut points: Vec<f64> = memory::zeroed(rows.len() * self.axes.len())?;
+        for (point, row) in points.chunks_mut(self.axes.len()).zip(rows) {
             for (coordinate, axis) in point.iter_mut().zip(&self.axes) {
                 let cell = axis
                     .cell(row)
@@ -151,26 +172,12 @@ impl<'a> Points<'a> {
         }
         self.id_column.map(|column| self.check_ids(column)).transpose()?;
         let metric = if self.is_on_a_sphere() { Metric::GreatCircle } else { Metric::Exact };
-        let instance = Instance::from(Tsp::from_points(&points, metric)?);
-        // Their room goes to the messages that follow the labels.
-        drop(points);
+        let points = Matrix::new(rows.len(), self.axes.len(), points)?;
+        let mut model = Model::points(points, options.metric.unwrap_or(metric))?;
         let cells = |column| rows.iter().map(move |row| row.cell(column));
-        let labels = self.label_column.map(|column| labels(cells(column))).transpose()?;
-        Ok(Loaded { labels, ..instance.into() })
-    }
-
-    fn check_ids(&self, column: usize) -> Result<()> {
-        let text = self.grid.text;
-        let mut ids = memory::collected(self.rows.iter().map(|row| row.cell(column)))?;
-        ids.sort_unstable_by_key(|&id| (id, id.as_ptr()));
-        match ids.windows(2).find(|pair| pair[0] == pair[1] && looks_numeric(pair[0])) {
-            Some(&[first, again]) => {
-                let (id, line) = (Quoted(again), text.line_of(first));
-                let message = format!("the id {id} is repeated: it is on line {line} too");
-                Err(text.error(again, ReadErrorKind::Malformed, message))
-            }
-            _ => Ok(()),
-        }
+        model.labels = self.label_column.map(|column| labels(cells(column))).transpose()?;
+        model.origin.label_columns.extend(self.label_column);
+        Ok(model)
     }
 }
 

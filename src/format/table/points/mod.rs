@@ -4,28 +4,26 @@ mod axes;
 mod list;
 
 use super::block::{Block, Columns};
-use super::cells::{Row, is_serial};
+use super::cells::Row;
 use super::grid::Grid;
 use super::header::{Header, is_named_by};
 use super::heading::names_axes;
 use super::lines::TOP_ROWS;
 use super::notation::{looks_numeric, pair};
-use super::reading::{Account, Evidence, Form, Reading, ambiguous};
+use super::reading::{Account, Evidence, Reading, ambiguous};
 use crate::format::error::{ReadError, Result};
-use crate::format::options::{Format, ReadOptions, Role};
+use crate::format::labels::is_serial;
+use crate::model::options::ReadOptions;
+use crate::model::settings::{Format, Role, Setting};
 use crate::problem::Kind;
-use axes::Axis;
-pub(super) use list::Points;
-
-const COORDINATES: [Role; 5] = [Role::X, Role::Y, Role::Z, Role::Lat, Role::Lon];
-
-const ASK_FOR_COLUMNS: &str = "give --columns x=COLUMN,y=COLUMN or --columns lat=COLUMN,lon=COLUMN";
+use axes::{Axis, COORDINATES, ask_for_columns};
+use list::Points;
 
 pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<Reading<'a>> {
     matches!(options.problem, None | Some(Kind::Tsp)).then_some(())?;
     let reading = |evidence, find: &dyn Fn(&mut Evidence, &mut Account) -> Result<Points<'a>>| {
         Some(Reading::new(Format::Points, evidence, |it, account| {
-            find(it, account).map(Form::Points)
+            find(it, account).map(|points| Box::new(points) as _)
         }))
     };
     if let Some(at) = header_row(grid, options) {
@@ -178,7 +176,7 @@ fn bare<'a>(
         .map_or(Header::absent(width, first.source), |row| Header::of_list(&row, block.rows));
     let name = header.told(grid.text, options, Role::Name)?.flatten();
     let numbers = Vec::from_iter(columns.numbers.iter().copied().filter(|&it| Some(it) != name));
-    let is_sure = options.problem.is_some();
+    let (is_sure, ask) = (options.problem.is_some(), ask_for_columns(options));
     let in_a_plane = |x, y| vec![Axis::whole(Role::X, x), Axis::whole(Role::Y, y)];
     let axes = match numbers[..] {
         _ if options.gives(&COORDINATES) => {
@@ -193,14 +191,16 @@ fn bare<'a>(
             in_a_plane(x, y)
         }
         [_, x, y] if is_three_after_ids(block, columns) => in_a_plane(x, y),
+        [x, y, z] if grid.text.is_frame() => {
+            [in_a_plane(x, y), vec![Axis::whole(Role::Z, z)]].concat()
+        }
         [_, _, _] if count > 4 && is_sure => {
-            let message = format!(
-                "three columns could be id, x, y or x, y, z: add a header, or {ASK_FOR_COLUMNS}"
-            );
+            let message =
+                format!("three columns could be id, x, y or x, y, z: add a header, or {ask}");
             return Err(ambiguous(&grid.top, first.source, message));
         }
         _ => {
-            let found = format!("{} columns of numbers: {ASK_FOR_COLUMNS}", numbers.len());
+            let found = format!("{} columns of numbers: {ask}", numbers.len());
             return Err(grid.text.at(
                 first.source,
                 ReadError::expected("a header that names the coordinates", found),
@@ -208,32 +208,43 @@ fn bare<'a>(
         }
     };
     if !is_sure && (unknown.is_some() || count == 2 * numbers.len()) {
+        let tsp = options.spell(Setting::Problem(Kind::Tsp));
         let message =
-            "these rows could be points: give --problem tsp if so, or a header such as `x,y`";
+            format!("these rows could be points: give {tsp} if so, or a header such as `x,y`");
         return Err(ambiguous(&grid.top, first.source, message));
     }
-    check_surroundings(grid, block)?;
+    if !grid.text.is_frame() {
+        check_surroundings(grid, block)?;
+    }
     if let Some(long) =
         block.rows.iter().find(|row| row.width > first.width.max(header.names.len()))
     {
         account.warn_of_extra_cell(grid.text, long.source);
     }
     account.leave_out_lines(grid.rows.len() - count - usize::from(unknown.is_some()));
-    if !options.gives(&COORDINATES) {
+    if !options.gives(&COORDINATES) && options.metric.is_none() {
         let [x, y] = [0, 1].map(|axis| axes[axis].column);
         if unknown.is_some() {
             let (x, y) = (header.name(x), header.name(y));
-            account.warn(format!("the columns {x} and {y} were taken for x and y in a plane: if they are not, {ASK_FOR_COLUMNS}"));
-        } else if axes::could_be_degrees(block.rows, [x, y], !columns.words.is_empty()) {
-            let [x, y] = [x + 1, y + 1];
+            let space = if axes.len() == 2 { "in a plane" } else { "in space" };
             account.warn(format!(
-                "the points were taken to be in a plane, and could be degrees: give \
-                 --columns x={x},y={y} or --columns lat={x},lon={y} or --columns lon={x},lat={y}"
+                "the columns {x} and {y} were taken for x and y {space}: if they are not, {ask}"
+            ));
+        } else if axes::could_be_degrees(block.rows, [x, y], !columns.words.is_empty()) {
+            let [x, y] = [x, y].map(|column| (column + 1).to_string());
+            let [plane, globe, turned] =
+                [[Role::X, Role::Y], [Role::Lat, Role::Lon], [Role::Lon, Role::Lat]]
+                    .map(|[first, second]| options.spell_columns(&[(first, &x), (second, &y)]));
+            account.warn(format!(
+                "the points were taken to be in a plane, and could be degrees: give {plane} or \
+                 {globe} or {turned}"
             ));
         } else if first.source == "0,1" {
-            let fix = "if it is the header that pandas writes, change it to `x,y`, and if the rows \
-                       are arcs, give --format arcs";
-            account.warn(format!("the first row, `0,1`, was taken for a point: {fix}"));
+            let arcs = options.spell(Setting::Format(Some(Format::Arcs)));
+            account.warn(format!(
+                "the first row, `0,1`, was taken for a point: if it is the header that pandas \
+                 writes, change it to `x,y`, and if the rows are arcs, give {arcs}"
+            ));
         }
     }
     Points::new(grid, block, &header, columns, axes, options, account)

@@ -1,21 +1,27 @@
 //! The linear costs of a QAP: a row for each row of its first table, and a column for each of its
 //! second.
 
-use super::cells::{Row, label};
-use super::grid::Grid;
-use super::matrices::{is_default, match_loosely};
-use super::notation::Witnesses;
-use super::reading::Account;
-use crate::format::error::{Quoted, ReadError, Result};
-use crate::format::matrix::Matrix;
-use crate::format::solution::Names;
-use crate::format::text::Text;
-use crate::format::{Loaded, ReadOptions};
-use crate::problem::Qap;
+use super::error::{ReadError, Result};
+use super::labels::{is_default, label, match_loosely};
+use super::solution::Names;
+use super::table::cells::Row;
+use super::table::grid::Grid;
+use super::table::notation::Witnesses;
+use super::table::reading::Account;
+use super::text::Text;
+use crate::model::options::ReadOptions;
+use crate::model::phrases::Quoted;
+use crate::model::{Matrix, Model, Origin};
 
-/// `qap` with these costs. `loaded` has its labels.
-pub(in crate::format) fn read(text: &Text, qap: &Qap, loaded: &Loaded) -> Result<Loaded> {
-    let (grid, sizes) = (Grid::split(text)?, qap.sizes());
+/// The QAP of `loaded` with the costs of `text`.
+pub(super) fn read(text: &Text, loaded: &Model) -> Result<Model> {
+    let in_file = |error: ReadError| error.in_file(text.name());
+    let qap = loaded.as_qap().map_err(|error| in_file(ReadError::unsupported(error)))?;
+    with_costs(text, qap.sizes(), loaded).map_err(in_file)
+}
+
+fn with_costs(text: &Text, sizes: [usize; 2], loaded: &Model) -> Result<Model> {
+    let grid = Grid::split(text)?;
     let first = Side::new("first", sizes[0], loaded.position_labels.as_deref().unwrap_or_default());
     let second = Side::new("second", sizes[1], loaded.labels.as_deref().unwrap_or_default());
     // Only its labels can show that a table is turned.
@@ -26,20 +32,23 @@ pub(in crate::format) fn read(text: &Text, qap: &Qap, loaded: &Loaded) -> Result
             (Err(error), _) => return Err(error),
         };
     let (mut account, cells) = (Account::default(), table.entries().map(|(.., cell)| cell));
-    let options = ReadOptions { decimal_mark: loaded.decimal_mark, ..ReadOptions::default() };
+    let Origin { decimal_mark, wording, .. } = loaded.origin;
+    let options = ReadOptions { decimal_mark, wording, ..ReadOptions::default() };
     let mark = account.settle_mark(&grid.top, &options, || Witnesses::among(cells))?;
-    let mut matrix = Matrix::with_rows(sizes[0], sizes[1])?;
+    let mut matrix = Matrix::zeros(sizes[0], sizes[1])?;
     for (row, column, cell) in table.entries() {
         let (i, p) = if is_turned { (column, row) } else { (row, column) };
         let place = || format!(" for {} at {}", first.row(i), second.row(p));
         let number = mark.parse(cell).map_err(|flaw| text.at(cell, flaw.error(cell, &place())));
         matrix.set(i, p, number?);
     }
-    let mut priced = matrix.into_linear_of(qap)?;
+    let mut priced = loaded.clone();
+    priced.set_linear(matrix)?;
     let order = if table.is_matched { "matched by label" } else { "in the order of the tables" };
     account.say(format!("{} × {} linear costs, {order}", table.rows.len(), table.columns.len()));
     account.warnings.extend(table.doubt.map(String::from));
-    priced.read_as = Some(account.close(&grid.end));
+    let told = priced.read_as.take().into_iter().chain([account.close(&grid.end)]);
+    priced.read_as = Some(Vec::from_iter(told).join(". Then "));
     priced.warnings.extend(account.warnings.iter().map(|it| format!("{}: {it}", text.name())));
     Ok(priced)
 }

@@ -1,84 +1,10 @@
 //! What a user may say about a file, in place of a guess.
 
-use super::error::{ReadError, ReadErrorKind, Result};
-use crate::named::named_enum;
-use crate::problem::Kind;
-
-named_enum! {
-    /// A way to read a file.
-    pub enum Format: "format" {
-        /// A square table, or the two of a QAP.
-        Matrix = "matrix",
-        /// A table with a point in each row.
-        Points = "points",
-        /// A table with an arc in each row.
-        Arcs = "arcs",
-        /// A ranking on each line, as in PrefLib.
-        Ballots = "ballots",
-        /// TSPLIB.
-        Tsplib = "tsplib",
-        /// n and two matrices.
-        Qaplib = "qaplib",
-        /// n and one matrix.
-        Lolib = "lolib",
-        /// A DIMACS graph.
-        Dimacs = "dimacs",
-    }
-}
-
-named_enum! {
-    /// What a column of a table holds.
-    pub enum Role: "role" {
-        /// The labels of points, or of a matrix's rows.
-        Name = "name",
-        /// The first coordinate in a plane or in space.
-        X = "x",
-        /// The second.
-        Y = "y",
-        /// The third.
-        Z = "z",
-        /// Degrees north.
-        Lat = "lat",
-        /// Degrees east.
-        Lon = "lon",
-        /// The end of an arc that is to come first.
-        From = "from",
-        /// Its other end.
-        To = "to",
-        /// Its weight or length.
-        Weight = "weight",
-    }
-}
-
-named_enum! {
-    /// The mark before the decimals. The other one may group thousands.
-    pub enum DecimalMark: "decimal mark" {
-        /// `1,234.5`
-        Point = ".",
-        /// `1.234,5`
-        Comma = ",",
-    }
-}
-
-impl Role {
-    /// The only format that has such a column.
-    fn format(self) -> Option<Format> {
-        match self {
-            Self::Name => None,
-            Self::X | Self::Y | Self::Z | Self::Lat | Self::Lon => Some(Format::Points),
-            Self::From | Self::To | Self::Weight => Some(Format::Arcs),
-        }
-    }
-}
-
-impl Format {
-    pub(super) fn is_table(self) -> bool {
-        matches!(self, Self::Matrix | Self::Points | Self::Arcs)
-    }
-}
+use super::settings::{DecimalMark, Format, Role, Setting, Wording};
+use crate::problem::{Kind, Metric};
 
 /// What a file may leave unsaid. All that is not set here is judged from the content, and
-/// [`Loaded::read_as`](super::Loaded::read_as) tells the outcome.
+/// [`Model::read_as`](super::Model::read_as) tells the outcome.
 ///
 /// ```
 /// use extended_reach::format::{ReadOptions, Role, read_instance_from};
@@ -106,16 +32,19 @@ pub struct ReadOptions {
     pub columns: Vec<(Role, String)>,
     /// The decimal mark of tables, QAPLIB and LOLIB.
     pub decimal_mark: Option<DecimalMark>,
+    /// How warnings and refusals name these options.
+    pub wording: Wording,
+    /// The metric of a data frame's points, in place of the one that their headings imply.
+    pub(crate) metric: Option<Metric>,
 }
 
 impl ReadOptions {
-    /// The options with all that they imply, unless they contradict each other.
-    pub(super) fn completed(&self) -> Result<Self> {
-        let refuse = |message: String| Err(ReadError::new(ReadErrorKind::Unsupported, message));
+    /// The options with all that they imply, or else how they contradict each other.
+    pub(crate) fn completed(&self) -> Result<Self, String> {
         let mut all = self.clone();
         for (at, &(role, _)) in self.columns.iter().enumerate() {
             if self.columns[..at].iter().any(|(earlier, _)| *earlier == role) {
-                return refuse(format!("--columns gives `{role}` twice"));
+                return Err(format!("a column is given for `{role}` twice"));
             }
             all.format = all.format.or(role.format());
         }
@@ -126,13 +55,13 @@ impl ReadOptions {
         if let Some(format) = all.format
             && let Some((role, _)) = self.columns.iter().find(|(role, _)| is_foreign(*role))
         {
-            return refuse(format!("the format `{format}` has no column for `{role}`"));
+            return Err(format!("the format `{format}` has no column for `{role}`"));
         }
         if self.gives(&[Role::X, Role::Y, Role::Z]) && self.gives(&[Role::Lat, Role::Lon]) {
-            return refuse("--columns takes `x` and `y`, or `lat` and `lon`, but not both".into());
+            return Err("give columns for `x` and `y`, or `lat` and `lon`, but not both".into());
         }
         if self.missing.is_some() && *all.problem.get_or_insert(Kind::Tsp) != Kind::Tsp {
-            return refuse("only a TSP has missing roads".into());
+            return Err("only a TSP has missing roads".into());
         }
         let problems: &[Kind] = match all.format {
             Some(Format::Points) => &[Kind::Tsp],
@@ -143,19 +72,29 @@ impl ReadOptions {
         let problem = *all.problem.get_or_insert(problems[0]);
         match all.format.filter(|_| !problems.contains(&problem)) {
             Some(format) => {
-                refuse(format!("the format `{format}` holds no {}", problem.name().to_uppercase()))
+                Err(format!("the format `{format}` holds no {}", problem.name().to_uppercase()))
             }
             None => Ok(all),
         }
     }
 
+    /// A setting as the user's front end spells it.
+    pub(crate) fn spell(&self, setting: Setting<'_>) -> String {
+        self.wording.0(setting)
+    }
+
+    /// [`spell`](Self::spell) for the columns of some roles.
+    pub(crate) fn spell_columns(&self, columns: &[(Role, &str)]) -> String {
+        self.spell(Setting::Columns(columns))
+    }
+
     /// What was said of the column for `role`.
-    pub(super) fn column(&self, role: Role) -> Option<&str> {
+    pub(crate) fn column(&self, role: Role) -> Option<&str> {
         self.columns.iter().find(|(given, _)| *given == role).map(|(_, column)| column.trim())
     }
 
     /// Whether one of `roles` was given a column.
-    pub(super) fn gives(&self, roles: &[Role]) -> bool {
+    pub(crate) fn gives(&self, roles: &[Role]) -> bool {
         roles.iter().any(|&role| self.column(role).is_some_and(|column| !column.is_empty()))
     }
 }

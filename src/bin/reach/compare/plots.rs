@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
-use super::{
+use super::summary::{Score, Set, Summary};
+use crate::console::printable;
+use crate::plot::{
     Area, COLORS, Drawn, INK, TEXT_SIZE, TITLE_SIZE, anchored, axis, chart, draw, shortened,
     style_axes, text, text_width, tick,
 };
-use crate::compare::summary::{Score, Set, Summary};
-use crate::console::printable;
 
 const PANEL: (u32, u32) = (760, 720);
 const MOST_COLUMNS: usize = 3;
