@@ -152,15 +152,11 @@ fn circles(mut imports: BTreeSet<[String; 2]>) -> BTreeSet<[String; 2]> {
     }
 }
 
-/// The folders that still have circles within them.
-const UNCHECKED: [&str; 1] = ["search::"];
-
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
     let mut imports = imports(&modules());
     // The public `Error` holds public types, such as `Backend`, whose methods return an `Error`.
     imports.retain(|[from, _]| from != "error");
-    imports.retain(|[from, _]| !UNCHECKED.iter().any(|folder| from.starts_with(folder)));
     assert_eq!(circles(imports), BTreeSet::new());
 }
 

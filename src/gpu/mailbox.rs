@@ -18,15 +18,15 @@ type Header = [u32; 4];
 pub(super) struct Mailbox {
     /// What the shaders read.
     pub job: wgpu::Buffer,
-    /// Mapped between jobs.
+    /// The staging buffer for jobs. It stays mapped between them.
     outbox: wgpu::Buffer,
     inbox: wgpu::Buffer,
-    /// That of the last job.
+    /// A number that identifies the last job, so that a stale answer is noticed.
     pub stamp: u32,
 }
 
 impl Mailbox {
-    /// What one takes, with room for so many bytes of words out and of results in.
+    /// The memory that a mailbox takes for so many bytes of a job's `words` and of its `results`.
     pub(super) fn bytes(words: u64, results: u64) -> u64 {
         2 * (size_of::<Header>() as u64 + words) + results
     }

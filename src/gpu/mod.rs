@@ -28,10 +28,10 @@
 //! ```
 
 mod adapter;
+mod batch;
 mod device;
 mod evaluator;
 mod fallback;
-mod fleet;
 mod mailbox;
 mod plan;
 mod program;
@@ -44,8 +44,8 @@ mod upload;
 mod workspace;
 
 pub use adapter::{Adapter, adapters};
+pub(crate) use batch::{Batch, DeviceStart, Method};
 pub use fallback::Fallback;
-pub(crate) use fleet::{Climb, Fleet, Method};
 pub(crate) use service::{Request, Service};
 pub use state::State;
 pub(crate) use trial::{RACE, Trial};

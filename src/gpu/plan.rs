@@ -40,14 +40,14 @@ pub(super) struct Capacity {
 pub(super) struct Pace {
     /// The table entries that it visits for second moves.
     pub entries: u64,
-    /// Those of whole starts, where a turn visits each a few times.
+    /// The table entries that it visits for whole starts, where a turn visits each a few times.
     pub turn_entries: u64,
     /// The whole starts that should be in flight, however large each is.
     pub fewest_slots: u64,
 }
 
 impl Pace {
-    /// Meant to last milliseconds.
+    /// The limits are meant to make a submission last milliseconds.
     pub(super) const HARDWARE: Self =
         Self { entries: 1 << 28, turn_entries: 1 << 28, fewest_slots: 256 };
     pub(super) const SOFTWARE: Self =

@@ -42,10 +42,10 @@ pub(crate) struct Service {
     pub(super) instance: Instance,
     machine: Machine,
     request: Request,
-    /// Where each state starts.
-    pub(crate) opening: Trial,
+    /// The stage of the trial at which each state begins.
+    pub(crate) first_trial: Trial,
     began: Instant,
-    /// The one that took the instance.
+    /// The adapter and the device that took the instance.
     device: OnceLock<(Adapter, &'static Device)>,
     upload: Mutex<Option<Upload>>,
     submissions: Arc<AtomicU64>,
@@ -62,17 +62,17 @@ impl Service {
         backend: Backend,
         request: Request,
     ) -> Option<Arc<Self>> {
-        let opening = match backend {
+        let first_trial = match backend {
             Backend::Gpu => Trial::Won,
             Backend::Auto if trial::has_time(trial::PATIENCE, request.time_limit) => {
                 Trial::Waiting(Duration::ZERO)
             }
             _ => return None,
         };
-        Some(Self::new(instance, opening, request))
+        Some(Self::new(instance, first_trial, request))
     }
 
-    pub(super) fn new(instance: &Instance, opening: Trial, request: Request) -> Arc<Self> {
+    pub(super) fn new(instance: &Instance, first_trial: Trial, request: Request) -> Arc<Self> {
         #[cfg(not(test))]
         let machine = Machine::REAL;
         #[cfg(test)]
@@ -81,20 +81,20 @@ impl Service {
             instance: instance.clone(),
             machine,
             request,
-            opening,
+            first_trial,
             began: Instant::now(),
             device: OnceLock::new(),
             upload: Mutex::new(None),
             submissions: Arc::default(),
             fallback: OnceLock::new(),
-            was_chosen: AtomicBool::new(opening == Trial::Won),
+            was_chosen: AtomicBool::new(first_trial == Trial::Won),
             has_served: AtomicBool::new(false),
         })
     }
 
     /// Whether a [`State`](super::State) could come to use it.
     pub(crate) fn suits_states(&self) -> bool {
-        self.opening == Trial::Won || self.instance.size() >= trial::SMALLEST_SIZE
+        self.first_trial == Trial::Won || self.instance.size() >= trial::SMALLEST_SIZE
     }
 
     /// The adapter, if the search has acted on the shaders' answers.
@@ -154,7 +154,7 @@ impl Service {
 
     /// What `make` builds on the uploaded instance. The first call finds the first adapter on which
     /// all that succeeds, and otherwise fails as the preferred one did.
-    pub(super) fn equip<T>(
+    pub(super) fn build_on_device<T>(
         &self,
         interrupt: &Interrupt,
         make: impl Fn(Upload) -> Result<T, Fallback>,

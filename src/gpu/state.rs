@@ -63,7 +63,7 @@ impl State {
 
     /// A state that hands its second-degree work to `service`.
     pub(crate) fn served_by(service: Arc<Service>) -> Result<Self> {
-        let (cpu, trial) = (service.instance.state(Backend::Auto)?, service.opening);
+        let (cpu, trial) = (service.instance.state(Backend::Auto)?, service.first_trial);
         Ok(Self { cpu, service, evaluator: None, trial, interrupt: Interrupt::default() })
     }
 
@@ -91,7 +91,7 @@ impl State {
             Some(evaluator) => evaluator,
             empty => {
                 let make = |upload| Evaluator::new(upload, &self.service.instance);
-                empty.insert(self.service.equip(&self.interrupt, make)?)
+                empty.insert(self.service.build_on_device(&self.interrupt, make)?)
             }
         };
         let mut has_answers = false;
@@ -125,7 +125,7 @@ impl State {
         let (losers, cpu_took) = timed(|| self.cpu.rule_out(neighbors));
         let (_, gpu_took) = timed(|| self.rule_out_on_gpu(neighbors));
         if self.trial != Trial::Lost && !self.interrupt.has_fired() {
-            self.trial = self.trial.after_lap(cpu_took, gpu_took);
+            self.trial = self.trial.after_batch(cpu_took, gpu_took);
         }
         match self.trial {
             Trial::Won => self.service.note_choice(),

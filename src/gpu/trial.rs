@@ -76,7 +76,7 @@ impl Trial {
     }
 
     /// After a batch that both took.
-    pub(super) fn after_lap(self, cpu_took: Duration, gpu_took: Duration) -> Self {
+    pub(super) fn after_batch(self, cpu_took: Duration, gpu_took: Duration) -> Self {
         let Self::Racing { cpu, gpu } = self else {
             return Self::Racing { cpu: Duration::ZERO, gpu: Duration::ZERO };
         };

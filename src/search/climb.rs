@@ -1,26 +1,28 @@
 //! Descent and reach: the local search of one start.
+//!
+//! *Descent* makes improving moves until none is left. *Reach* then visits the k best neighbors of
+//! that local optimum, and looks in each for a second move that gains more than the first one lost.
+//! Making such a pair of moves is a *jump*, after which descent goes on.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rand::seq::SliceRandom;
 
-use super::meter::Meter;
 use super::tabu::Tabu;
-use super::walker::Member;
-use super::{Counters, Options, Order, Pick};
+use super::{Counters, Member, Meter, Options, Order, Pick};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::{Move, Neighborhood, Work};
 use crate::random::{self, Random};
 use crate::simd::Backend;
 
-/// The neighbors in the first call to [`Neighborhood::rule_out`]; each later call takes four
-/// times as many. Most jumps come from the first ranks. A GPU gets the most at once, for one round trip.
+/// The neighbors in the first call to [`Neighborhood::rule_out`]. Most jumps go through the first
+/// few, so batches begin small and grow fourfold. A GPU gets the largest at once.
 const FIRST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 4096;
 
-/// Best first, reach ranks this many neighbors for each element, and this many times more whenever
-/// it runs out. Ranking all n² at every local optimum would cost more than visiting them.
+/// Reach first ranks only this many neighbors for each element, and this many times more whenever
+/// it runs out. Ranking all n² of them at every local optimum would cost more than visiting them.
 const LISTING_FACTOR: usize = 16;
 
 /// Descent, reach and a tabu walk on a state of your own, with no limits and no allocation per call.
@@ -45,7 +47,7 @@ pub struct Climber {
     sideways: usize,
     /// How many neighbors reach visits.
     pub(crate) k: usize,
-    /// Whether the state's first batch should be the largest.
+    /// Whether even the first batch of neighbors is the largest, as a GPU wants it.
     pub(crate) is_bulk: bool,
     pub(crate) random: Random,
     neighbors: Vec<Move>,
@@ -99,29 +101,30 @@ impl Climber {
     /// Makes a tabu walk of this many `steps`, and ends at the best permutation that it has seen.
     ///
     /// Each step applies the top-ranked move, worsening or not. The move that would undo it is then
-    /// barred for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for
+    /// tabu for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for
     /// as long as it sets records, so it ends at a local optimum. It is made for the QAP, where 3n to
-    /// 12n steps do well. It runs on any state, but inserts get around the bars too easily.
+    /// 12n steps do well. It runs on any state, but inserts get around the tabu list easily.
     ///
     /// # Errors
     /// Only if the state refuses a move that it offered.
     pub fn walk(&mut self, state: &mut dyn Neighborhood, steps: u64) -> Result<Counters> {
         let mut meter = Meter::unlimited();
-        if let Some(record) = self.wander(state, steps, &mut meter)? {
+        if let Some(record) = self.tabu_search(state, steps, &mut meter)? {
             state.set_permutation(&record.order)?;
         }
         Ok(meter.counters)
     }
 
-    /// A walk that stays where it ends. Returns its best permutation, unless that is there.
-    pub(super) fn wander(
+    /// Like [`walk`](Self::walk), but leaves the state where the walk ends. Returns the best
+    /// permutation on the way, unless the state is at that one.
+    pub(super) fn tabu_search(
         &mut self,
         state: &mut dyn Neighborhood,
         steps: u64,
         meter: &mut Meter<'_>,
     ) -> Result<Option<&Member>> {
         let has_left = self.tabu.walk(state, steps, &mut self.random, meter)?;
-        Ok(has_left.then_some(&self.tabu.record))
+        Ok(has_left.then_some(&self.tabu.best))
     }
 
     fn count(&mut self, state: &mut dyn Neighborhood, reach: bool) -> Result<Counters> {
@@ -168,6 +171,7 @@ impl Climber {
         Ok(())
     }
 
+    /// Makes a jump from a local optimum if reach finds one, and returns whether it did.
     fn try_jump(&mut self, state: &mut dyn Neighborhood, meter: &mut Meter<'_>) -> Result<bool> {
         let mut listed = state.permutation().len();
         self.list_more_neighbors(state, &mut listed);
@@ -206,6 +210,7 @@ impl Climber {
         Ok(false)
     }
 
+    /// Lists more than the `listed` best neighbors, in the order in which they are to be visited.
     fn list_more_neighbors(&mut self, state: &mut dyn Neighborhood, listed: &mut usize) {
         let factor = if self.order == Order::BestFirst { LISTING_FACTOR } else { usize::MAX };
         *listed = self.k.min(listed.saturating_mul(factor));
@@ -252,7 +257,7 @@ fn pick(state: &mut dyn Neighborhood, rule: Pick, bar: i64) -> Option<Move> {
     }
 }
 
-/// Applies `first` and a second move that wins, or leaves the state as it was.
+/// Applies `first` and a second move that more than makes up for it, or leaves the state as it was.
 fn jump_through(state: &mut dyn Neighborhood, first: Move, rule: Pick) -> Result<bool> {
     state.apply(first.i, first.j)?;
     let second = pick(state, rule, first.gain.saturating_neg());
@@ -268,7 +273,7 @@ fn undo(state: &mut dyn Neighborhood, done: Move) -> Result<i64> {
     state.apply(i, j)
 }
 
-/// Only equality matters, so the result does not depend on which hash this is.
+/// A hash of a permutation. Only equality is tested, so no result depends on which hash it is.
 fn fingerprint(permutation: &[usize]) -> u64 {
     let mut hasher = DefaultHasher::new();
     permutation.hash(&mut hasher);

@@ -1,49 +1,29 @@
-//! The record of a run. Starts are entered in the order of their numbers, whatever order they
-//! finished in, which is what makes the result independent of the threads.
+//! The accounts of a run: its work, its records and its limits. Starts are entered in the order of
+//! their numbers, whatever order they finished in, which makes the result independent of the threads.
 
 use std::sync::Arc;
 
-use super::observer::Status;
-use super::{Counters, Improvement, Neighbors, Options, StopReason};
+use super::{Counters, Improvement, Neighbors, Report, Shared, Status, StopReason};
+use crate::simd::Backend;
 
-/// What a start ends with. The ledger shares it with the population, and asks for the permutation
-/// of the last record alone.
-pub(crate) trait Solution: Send + Sync + 'static {
-    fn objective(&self) -> i64;
-    fn permutation(&self) -> Vec<usize>;
-}
+/// The jumps that a run must have made before their ranks say enough to adapt reach to them.
+const JUMPS_TO_ADAPT: u64 = 20;
 
-/// The work of a start.
-pub(crate) struct Work {
+pub(super) struct Ledger {
+    status: Arc<Status>,
+    incumbent: Option<Shared>,
+    best_start: u64,
     pub counters: Counters,
-    pub jump_ranks: Vec<usize>,
-}
-
-/// The run after some number of starts.
-#[derive(Clone, Copy)]
-pub(super) struct Tally {
-    pub counters: Counters,
-    /// The adaptive k, if there is one.
-    pub neighbors: Option<usize>,
-}
-
-pub(crate) struct Ledger<'a> {
-    status: &'a Status<'a>,
-    options: &'a Options,
-    pub(super) record: Option<Arc<dyn Solution>>,
-    pub(super) best_start: u64,
-    pub counters: Counters,
-    pub(super) jump_ranks: Vec<u64>,
-    pub(super) improvements: Vec<Improvement>,
+    jump_ranks: Vec<u64>,
+    improvements: Vec<Improvement>,
     pub stop_reason: Option<StopReason>,
 }
 
-impl<'a> Ledger<'a> {
-    pub(super) fn new(status: &'a Status<'a>) -> Self {
+impl Ledger {
+    pub(super) fn new(status: &Arc<Status>) -> Self {
         Self {
-            status,
-            options: status.options,
-            record: None,
+            status: status.clone(),
+            incumbent: None,
             best_start: status.options.first_start,
             counters: Counters::default(),
             jump_ranks: Vec::new(),
@@ -52,60 +32,53 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub(crate) fn best(&self) -> Option<i64> {
+    pub(super) fn best(&self) -> Option<i64> {
         self.improvements.last().map(|last| last.objective)
     }
 
-    pub(crate) fn next_start(&self) -> u64 {
-        self.options.first_start + self.counters.starts
+    pub(super) fn next_start(&self) -> u64 {
+        self.status.options.first_start + self.counters.starts
     }
 
-    pub(crate) fn evaluations_left(&self) -> u64 {
-        self.options.evaluations.unwrap_or(u64::MAX).saturating_sub(self.counters.evaluations)
+    pub(super) fn evaluations_left(&self) -> u64 {
+        let limit = self.status.options.evaluations.unwrap_or(u64::MAX);
+        limit.saturating_sub(self.counters.evaluations)
     }
 
-    pub(crate) fn starts_left(&self) -> u64 {
-        self.options.starts.unwrap_or(u64::MAX).saturating_sub(self.counters.starts)
+    pub(super) fn starts_left(&self) -> u64 {
+        self.status.options.starts.unwrap_or(u64::MAX).saturating_sub(self.counters.starts)
     }
 
     pub(super) fn is_record(&self, objective: i64) -> bool {
         self.best().is_none_or(|best| self.status.sense.gain(best, objective) > 0)
     }
 
-    /// Enters start `number`, with its solution if that is a record.
-    pub(super) fn enter(&mut self, number: u64, work: &Work, record: Option<Arc<dyn Solution>>) {
-        self.counters += work.counters;
-        self.counters.starts += 1;
-        for &rank in &work.jump_ranks {
+    /// Enters the work of one start.
+    pub(super) fn enter(&mut self, counters: Counters, jump_ranks: &[usize]) {
+        self.counters += Counters { starts: 1, ..counters };
+        for &rank in jump_ranks {
             self.jump_ranks.resize(self.jump_ranks.len().max(rank + 1), 0);
             self.jump_ranks[rank] += 1;
         }
-        match record {
-            Some(record) => self.set_record(number, record),
-            None => self.status.post_entry(self.counters, None),
-        }
+        self.status.post_entry(self.counters, None);
     }
 
-    pub(super) fn set_record(&mut self, number: u64, record: Arc<dyn Solution>) {
+    /// Makes `record` the incumbent, and credits start `number` with it.
+    pub(super) fn set_record(&mut self, number: u64, record: Shared) {
         let (objective, evaluations) = (record.objective(), self.counters.evaluations);
         let elapsed = self.status.began.elapsed();
         self.improvements.push(Improvement { objective, evaluations, elapsed });
-        (self.record, self.best_start) = (Some(record), number);
+        (self.incumbent, self.best_start) = (Some(record), number);
         self.status.post_entry(self.counters, Some(objective));
     }
 
-    pub(super) fn tally(&self) -> Tally {
-        Tally { counters: self.counters, neighbors: self.adapted_neighbors() }
-    }
-
-    /// The k that the ranks of the run's jumps so far suggest, if the run asks for that.
+    /// How many neighbors reach should visit, if the run asks for [`Neighbors::Adaptive`].
     ///
-    /// It is half as much again as the rank that catches nine jumps in ten. Jumps beyond k are never
-    /// seen, so the margin lets k grow where they are spread out.
-    fn adapted_neighbors(&self) -> Option<usize> {
-        const ENOUGH_JUMPS: u64 = 20;
+    /// The number is half as much again as the rank that catches nine jumps in ten. Jumps through
+    /// later neighbors are never seen, so without that margin the number could not grow.
+    pub(super) fn adapted_neighbors(&self) -> Option<usize> {
         let (ranks, jumps) = (&self.jump_ranks, self.counters.jumps);
-        if self.options.neighbors != Neighbors::Adaptive || jumps < ENOUGH_JUMPS {
+        if self.status.options.neighbors != Neighbors::Adaptive || jumps < JUMPS_TO_ADAPT {
             return None;
         }
         let mut caught = 0;
@@ -116,20 +89,43 @@ impl<'a> Ledger<'a> {
         Some(covering + covering.div_ceil(2))
     }
 
-    /// Tests the limits that do not depend on the clock, once all starts so far are entered.
-    pub(crate) fn limit_reached(&self) -> Option<StopReason> {
-        let shortfall =
-            self.best().zip(self.options.target).map(|(best, to)| self.status.sense.gain(best, to));
-        let fruitless = self.next_start() - 1 - self.best_start;
-        if shortfall.is_some_and(|shortfall| shortfall <= 0) {
+    /// The limit that the starts entered so far have reached, of those that do not need the clock.
+    pub(super) fn limit_reached(&self) -> Option<StopReason> {
+        if self.best().is_some_and(|best| self.status.is_on_target(best)) {
             Some(StopReason::Target)
         } else if self.evaluations_left() == 0 {
             Some(StopReason::Evaluations)
         } else if self.starts_left() == 0 {
             Some(StopReason::Starts)
         } else {
-            let is_stalled = self.options.no_improvement.is_some_and(|limit| fruitless >= limit);
-            is_stalled.then_some(StopReason::NoImprovement)
+            let since_record = self.next_start() - 1 - self.best_start;
+            let limit = self.status.options.no_improvement?;
+            (since_record >= limit).then_some(StopReason::NoImprovement)
+        }
+    }
+
+    /// Closes the accounts. A solution that was offered, if it is the best, counts for the last start.
+    pub(super) fn into_report(mut self, threads: usize) -> Report {
+        if let Some(offered) = self.status.offered().filter(|it| self.is_record(it.objective())) {
+            self.set_record(self.next_start() - 1, offered);
+            self.status.interrupt.poll();
+        }
+        Report {
+            objective: self.best().unwrap_or_default(),
+            permutation: self.incumbent.map(|best| best.permutation()).unwrap_or_default(),
+            best_start: self.best_start,
+            counters: self.counters,
+            jump_ranks: self.jump_ranks,
+            improvements: self.improvements,
+            stop_reason: self.stop_reason.unwrap_or(StopReason::TimeLimit),
+            strategy: "",
+            warnings: Vec::new(),
+            backend: Backend::Scalar,
+            fallback: None,
+            adapter: None,
+            gpu_submissions: 0,
+            threads,
+            elapsed: self.status.began.elapsed(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The counters of one start, and the test of whether it may go on.
+//! Counts the work of one start, and tells it when to stop.
 
 use std::time::{Duration, Instant};
 
@@ -6,21 +6,21 @@ use super::Counters;
 use crate::interrupt::Interrupt;
 use crate::problem::Sense;
 
-/// Reading the clock can cost as much as a step, so it is read about this often.
+/// Reading the clock can cost as much as a step of the search, so it is read only about this often.
 const POLL_PERIOD: Duration = Duration::from_micros(100);
 
-/// The most tests between two readings, in case steps suddenly become slow.
+/// The most steps between two readings of the clock, in case steps suddenly become slow.
 const MAX_STRIDE: u32 = 64;
 
-/// Spaces out the readings of the clock. It lasts from start to start.
+/// Learns how many steps fit into a [`POLL_PERIOD`]. A thread keeps it from start to start.
 #[derive(Debug)]
-pub(crate) struct Pace {
+pub(crate) struct PollTimer {
     last_poll: Instant,
     stride: u32,
     countdown: u32,
 }
 
-impl Pace {
+impl PollTimer {
     pub(crate) fn new() -> Self {
         Self { last_poll: Instant::now(), stride: 1, countdown: 1 }
     }
@@ -40,18 +40,18 @@ impl Pace {
     }
 }
 
-/// What ties a start to its run.
+/// The limits of a run that a start has to watch, besides its own evaluations.
 pub(crate) struct Limits<'a> {
     pub target: Option<(Sense, i64)>,
     pub interrupt: &'a Interrupt,
-    pub pace: &'a mut Pace,
-    /// Called now and then with the start's objective and evaluations.
-    pub tick: &'a dyn Fn(i64, u64),
+    pub timer: &'a mut PollTimer,
+    /// Is called now and then with the start's objective and evaluations, for the observer's sake.
+    pub post: &'a dyn Fn(i64, u64),
 }
 
 pub(crate) struct Meter<'a> {
     pub counters: Counters,
-    /// The rank of the neighbor of each jump. Only a run keeps them.
+    /// For each jump, the rank of the neighbor that it went through. They are kept only in a run.
     pub jump_ranks: Vec<usize>,
     /// The evaluations that the start may use.
     budget: u64,
@@ -84,32 +84,32 @@ impl<'a> Meter<'a> {
         self.budget.saturating_sub(self.counters.evaluations)
     }
 
-    /// Tells the run where the start stands, ahead of work that polls but cannot tell.
+    /// Posts the start's objective, so that the observer can be called during long set-up work.
     pub(crate) fn announce(&self, objective: i64) {
         if let Some(limits) = &self.limits {
-            (limits.tick)(objective, self.counters.evaluations);
+            (limits.post)(objective, self.counters.evaluations);
         }
     }
 
-    /// Whether a start that stands at `objective` may do more work.
+    /// Whether a start that has reached `objective` may do more work.
     #[inline]
     pub(crate) fn may_go_on(&mut self, objective: i64) -> bool {
         let Some(limits) = &mut self.limits else { return true };
-        if limits.pace.is_due() {
-            (limits.tick)(objective, self.counters.evaluations);
+        if limits.timer.is_due() {
+            (limits.post)(objective, self.counters.evaluations);
             limits.interrupt.poll();
         }
         let is_on_target = limits.target.is_some_and(|(sense, to)| sense.gain(objective, to) <= 0);
         !is_on_target && !self.is_interrupted() && self.evaluations_left() > 0
     }
 
-    /// [`Interrupt::poll_row`], for work that has no objective to tell yet.
+    /// [`Interrupt::poll_row`], for work that has no objective to post yet.
     #[inline]
     pub(crate) fn poll_row(&self, row: usize, n: usize) -> bool {
         self.limits.as_ref().is_some_and(|limits| limits.interrupt.poll_row(row, n))
     }
 
-    /// Whether a kernel may have given up, so that its last answer proves nothing.
+    /// Whether the run has ended. A kernel may then have given up, so its answer proves nothing.
     #[inline]
     pub(crate) fn is_interrupted(&self) -> bool {
         self.limits.as_ref().is_some_and(|limits| limits.interrupt.has_fired())

@@ -1,39 +1,72 @@
-//! MS and MS-ER: independent starts from random permutations.
+//! `ms` and `ms-er`: independent starts from random permutations.
 
-use super::Neighbors;
-use super::assistant::{Assistant, Offer};
-use super::runner::{Runner, Start};
-use super::walker::{Member, Walker};
+use std::sync::Arc;
+
+use super::pipeline::{Accelerator, Availability, Round};
+use super::{Budget, Executor, Neighbors, PerThread, Searcher, Shared, Solver, Start};
 use crate::error::Result;
 
-/// The starts of the first round. Each later one has twice as many.
+/// The starts of the first round. Each later round has twice as many, so that threads seldom wait.
 const FIRST_ROUND: u64 = 4;
 
-pub(crate) fn run(
-    mut walkers: Vec<Walker<'_>>,
-    mut assistant: Option<&mut (dyn Assistant<Member> + '_)>,
-    runner: &mut Runner<'_>,
-) -> Result<&'static str> {
-    let job = |walker: &mut Walker<'_>, start: &mut Start<'_>| {
-        walker.climb_afresh(start)?;
-        Ok(Some(walker.member()))
-    };
-    let mut round = FIRST_ROUND;
-    while !runner.is_over() {
-        let (done, k) = (&runner.ledger.counters, walkers[0].climber.k);
-        let offer = assistant.as_mut().map_or(Offer::Never, |it| it.offer(done, k));
-        let count = match offer {
-            // An adaptive k changes only between rounds, so that it does not depend on the threads.
-            _ if runner.options.neighbors == Neighbors::Adaptive => round,
-            Offer::Later => round.saturating_mul(walkers.len() as u64),
-            Offer::Now | Offer::Never => u64::MAX,
-        };
-        let assistant = assistant.as_deref_mut().filter(|_| offer == Offer::Now);
-        runner.run_with(&mut walkers, count, assistant, job)?;
-        if let Some(k) = runner.ledger.tally().neighbors {
-            walkers.iter_mut().for_each(|walker| walker.climber.k = k);
-        }
-        round = round.saturating_mul(2);
+pub(crate) struct MultiStart<'p> {
+    searchers: PerThread<Searcher<'p>>,
+    accelerator: Option<Box<dyn Accelerator + 'p>>,
+    round: u64,
+    /// The records and the imported solutions. The last `fresh` of them have yet to begin a start.
+    solutions: Vec<Shared>,
+    fresh: usize,
+}
+
+impl<'p> MultiStart<'p> {
+    pub(crate) fn new(
+        searchers: PerThread<Searcher<'p>>,
+        accelerator: Option<Box<dyn Accelerator + 'p>>,
+    ) -> Self {
+        Self { searchers, accelerator, round: FIRST_ROUND, solutions: Vec::new(), fresh: 0 }
     }
-    Ok("multi-start")
+}
+
+impl Solver for MultiStart<'_> {
+    /// Makes one round. Independent starts have nothing to plan, so the round ignores the budget, and
+    /// is endless unless something may change after it.
+    fn search(&mut self, executor: &mut Executor, _: Budget) -> Result<()> {
+        let imports = &self.solutions[self.solutions.len() - std::mem::take(&mut self.fresh)..];
+        let default = self.searchers.first().default_neighbors;
+        let neighbors = executor.ledger.adapted_neighbors().unwrap_or(default);
+        let availability = match &mut self.accelerator {
+            // Only the first start is sure to stay with the threads, which know the imports.
+            Some(_) if imports.len() > 1 => Availability::Later,
+            Some(accelerator) => accelerator.availability(&executor.counters(), neighbors),
+            None => Availability::Never,
+        };
+        let count = match availability {
+            // The number of neighbors adapts only between rounds, so that threads cannot affect it.
+            _ if executor.status.options.neighbors == Neighbors::Adaptive => self.round,
+            Availability::Later => self.round.saturating_mul(executor.status.threads as u64),
+            Availability::Now | Availability::Never => u64::MAX,
+        };
+        self.round = self.round.saturating_mul(2);
+
+        let searchers = &self.searchers;
+        let mut round = Round::new(count.max(imports.len() as u64), |start: &mut Start<'_>| {
+            let from = imports.get(start.index).map(|solution| solution.permutation());
+            Ok(Some(Arc::new(searchers.of(start).local_optimum(from.as_deref(), start)?)))
+        });
+        round.keeps_only_records = true;
+        let accelerator = self.accelerator.as_mut().filter(|_| availability == Availability::Now);
+        let records = executor.run_round(round, accelerator.map(|it| &mut **it as _))?;
+        self.solutions.extend(records);
+        Ok(())
+    }
+
+    fn export(&self) -> Vec<Shared> {
+        self.solutions.clone()
+    }
+
+    fn import(&mut self, order: &[usize]) -> Result<()> {
+        self.solutions.push(Arc::new(self.searchers.first().evaluated(order)?));
+        self.fresh += 1;
+        Ok(())
+    }
 }

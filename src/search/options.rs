@@ -53,7 +53,7 @@ named_enum! {
 #[non_exhaustive]
 pub enum Neighbors {
     /// The problem's own: n/2 for the LOP, n for the TSP and n/4 for the QAP. With this, `memetic-er`
-    /// on the LOP reaches only from founders and from children that set a record.
+    /// on the LOP reaches only from initial solutions and children that set a record.
     #[default]
     Default,
     /// This many. 0 switches reach off.

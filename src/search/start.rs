@@ -1,87 +1,46 @@
-//! One start: a pure function of its number and its evaluation budget.
+//! What one start is given to work with.
 
-use std::sync::Arc;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::ledger::Work;
-use super::meter::{Limits, Meter, Pace};
-use super::observer::Status;
-use super::view::View;
+use super::Meter;
 use crate::error::Result;
-use crate::problem::Sense;
-use crate::random::{self, Random};
+use crate::random::Random;
 
-/// What a job is given to make one start.
+/// One start. Its outcome must depend only on its job and on these fields, never on `thread`.
 pub(crate) struct Start<'a> {
-    /// The place of this start in its round.
+    /// The place of this start in its round, from 0.
     pub index: usize,
-    /// Whether it is the first of the run.
+    /// Whether it is the first start of the run.
     pub is_first: bool,
-    /// The warm start, for the first.
-    pub initial: Option<&'a [usize]>,
+    /// How many neighbors reach is to visit, if the run has adapted that number.
+    pub neighbors: Option<usize>,
     pub random: Random,
     pub meter: Meter<'a>,
+    pub(super) thread: usize,
 }
 
-/// A start that a thread has taken on.
-#[derive(Clone, Copy)]
-pub(super) struct Ticket {
-    pub number: u64,
-    pub index: usize,
-    /// The evaluations that it is allowed.
-    pub budget: u64,
-}
+/// Scratch space for each thread. What a start returns must not depend on what was left in it.
+///
+/// No lock is ever contended. The locks only let a job that all threads share change its own space.
+pub(crate) struct PerThread<T>(Vec<Mutex<T>>);
 
-/// A finished start.
-pub(super) struct Outcome<S> {
-    pub ticket: Ticket,
-    /// `None` for a child that came to nothing.
-    pub solution: Option<Arc<S>>,
-    pub work: Work,
-}
-
-/// What all starts of a search have in common.
-#[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub status: &'a Status<'a>,
-    pub view: &'a View,
-    pub initial: Option<&'a [usize]>,
-}
-
-impl Setting<'_> {
-    /// The target, as an objective of the instance that is being searched.
-    fn target(self) -> Option<(Sense, i64)> {
-        let (to, offset) = self.status.options.target.zip(self.view.offset())?;
-        Some((self.status.sense, to.saturating_sub(offset)))
+impl<T> PerThread<T> {
+    pub(crate) fn new(threads: usize, mut make: impl FnMut() -> Result<T>) -> Result<Self> {
+        (0..threads).map(|_| make().map(Mutex::new)).collect::<Result<_>>().map(Self)
     }
 
-    pub(super) fn is_on_target(self, objective: i64) -> bool {
-        self.target().is_some_and(|(sense, to)| sense.gain(objective, to) <= 0)
+    /// The space of the thread that is making `start`.
+    pub(crate) fn of(&self, start: &Start<'_>) -> MutexGuard<'_, T> {
+        lock(&self.0[start.thread])
     }
 
-    pub(super) fn make<S>(
-        self,
-        ticket: Ticket,
-        pace: &mut Pace,
-        job: impl FnOnce(&mut Start<'_>) -> Result<Option<S>>,
-    ) -> Result<Outcome<S>> {
-        let Status { options, ref interrupt, .. } = *self.status;
-        let (offset, Ticket { number, index, budget }) = (self.view.offset(), ticket);
-        let target = self.target();
-        let tick = &|objective, evaluations| {
-            if let Some(offset) = offset {
-                self.status.post_under_way(number, objective + offset, evaluations);
-            }
-        };
-        let is_first = number == options.first_start;
-        let mut start = Start {
-            index,
-            is_first,
-            initial: self.initial.filter(|_| is_first),
-            random: random::stream(options.seed, number),
-            meter: Meter::new(budget, Some(Limits { target, interrupt, pace, tick })),
-        };
-        let solution = job(&mut start)?.map(Arc::new);
-        let Meter { counters, jump_ranks, .. } = start.meter;
-        Ok(Outcome { ticket, solution, work: Work { counters, jump_ranks } })
+    /// The space of the calling thread, for use between starts.
+    pub(crate) fn first(&self) -> MutexGuard<'_, T> {
+        lock(&self.0[0])
     }
+}
+
+/// Locks `mutex` even if the user's code has panicked under it. That panic ends the run by itself.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,21 +1,20 @@
-//! A tabu walk: the best move at every step, worsening or not, but never one that undoes a recent one.
+//! Tabu search: each step makes the best move, worsening or not, that undoes no recent one.
 
 use std::ops::RangeInclusive;
 
 use rand::RngExt;
 
-use super::meter::Meter;
-use super::walker::Member;
+use super::{Member, Meter};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::{Move, Neighborhood, Operator, TabuList, Work};
 use crate::random::Random;
 
-/// The steps that a move stays tabu for, in thousandths of n. A walk this free stays near where it
-/// began, which is what a population wants of it.
+/// The range of the tenure, the steps for which a move stays tabu, in thousandths of n. Such short
+/// tenures keep the search near where it began, so that a child keeps what it has inherited.
 const TENURE: [usize; 2] = [75, 225];
 
-/// The shortest tenure, which breaks the cycles that few elements fall into.
+/// The shortest tenure. With less, the search would go round in circles on a small instance.
 const LEAST_TENURE: usize = 3;
 const _: () = assert!(2 * LEAST_TENURE < TabuList::SPARE);
 
@@ -26,19 +25,19 @@ fn tenure(n: usize) -> RangeInclusive<u32> {
 
 #[derive(Clone, Debug)]
 pub(super) struct Tabu {
-    tabu: TabuList,
-    /// The best permutation of the walk, once that has left it.
-    pub record: Member,
+    list: TabuList,
+    /// The best permutation of the last search, if that has moved on from it.
+    pub best: Member,
 }
 
 impl Tabu {
     pub(super) fn new(n: usize) -> Result<Self> {
-        let tabu = TabuList::with_room(*tenure(n).end() as usize + 1)?;
-        Ok(Self { tabu, record: Member { objective: 0, order: memory::reserved(n)? } })
+        let list = TabuList::with_room(*tenure(n).end() as usize + 1)?;
+        Ok(Self { list, best: Member { objective: 0, order: memory::reserved(n)? } })
     }
 
-    /// Makes this many `steps`, and more for as long as they set records. Returns whether it has left
-    /// its best permutation.
+    /// Makes this many `steps`, and more for as long as each sets a record. Returns whether the
+    /// state has moved on from the best permutation, which is then in `best`.
     pub(super) fn walk(
         &mut self,
         state: &mut dyn Neighborhood,
@@ -48,7 +47,7 @@ impl Tabu {
     ) -> Result<bool> {
         let (operator, tenure) = (state.operator(), tenure(state.permutation().len()));
         let (charge, mut behind, mut has_left) = (state.charge(Work::Scan), 0i64, false);
-        self.tabu.clear();
+        self.list.clear();
         let mut next = state.best_move();
         for step in 0.. {
             let is_wanted = |it: &Move| step < steps || it.gain > behind;
@@ -57,14 +56,14 @@ impl Tabu {
                 break;
             };
             if made.gain <= behind && !has_left {
-                self.record.objective = state.objective();
-                self.record.order.clear();
-                self.record.order.extend_from_slice(state.permutation());
+                self.best.objective = state.objective();
+                self.best.order.clear();
+                self.best.order.extend_from_slice(state.permutation());
             }
             (has_left, behind) = (made.gain <= behind, behind.saturating_sub(made.gain).max(0));
             let until = step + u64::from(random.random_range(tenure.clone()));
-            self.tabu.add(listed_inverse(operator, made), step, until);
-            next = state.tabu_step(made, &self.tabu, behind)?;
+            self.list.add(listed_inverse(operator, made), step, until);
+            next = state.tabu_step(made, &self.list, behind)?;
             meter.charge(charge);
             meter.counters.steps += 1;
         }
@@ -72,7 +71,7 @@ impl Tabu {
     }
 }
 
-/// The move that undoes `made`, as a scan names it.
+/// The move that undoes `made`. Two names exchange neighbors, and scans use the one with i < j.
 fn listed_inverse(operator: Operator, made: Move) -> (usize, usize) {
     let (i, j) = operator.inverse(made.i, made.j);
     if i == j + 1 { (j, i) } else { (i, j) }

@@ -1,103 +1,121 @@
-//! Instances that are small or plain enough to be solved with a proof.
+//! The solver of instances that are small or plain enough to be solved with a proof.
 
-use super::engine::Engine;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::Choice;
+use super::setup::Setup;
 use crate::error::Result;
-use crate::problem::{Problem, Sense};
-use crate::search::budget::Effort;
-use crate::search::meter::Meter;
-use crate::search::runner::{Runner, Start};
-use crate::search::walker::Walker;
-use crate::search::{Algorithm, Options, StopReason};
+use crate::problem::{Instance, Sense};
+use crate::search::{Budget, Executor, Member, PerThread, Searcher, Shared, Solver, Start, shared};
 
 pub(super) const NAME: &str = "exact";
 
-/// A slow machine still makes this many of a proof's evaluations in a second.
-const EVALUATIONS_PER_SECOND: f64 = 2e8;
+/// The evaluations of a proof that even a slow machine makes in a second.
+pub(super) const EVALUATIONS_PER_SECOND: f64 = 2e8;
 
-/// A way to find an optimum for certain.
-pub(super) trait Proof: Sync {
-    /// The evaluations that it is charged. `None` if the instance is too large.
-    fn cost(&self) -> Option<u64>;
+/// Any problem with at most this many elements is solved by trying its six or fewer permutations.
+pub(super) const TRIVIAL_SIZE: usize = 3;
 
-    /// An optimal permutation, which is empty if all are optimal. `None` once `may_go_on` says no: that
-    /// is to be asked every few microseconds.
-    fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>>;
+/// Tells an exact algorithm whether the run lets it go on. It is to be asked every few microseconds.
+pub(super) type MayGoOn<'a> = &'a mut dyn FnMut() -> bool;
+
+/// An optimal permutation, which is empty if all are optimal, or `None` if the run ended first.
+pub(super) type Optimum = Result<Option<Vec<usize>>>;
+
+struct Exact<'p> {
+    searcher: PerThread<Searcher<'p>>,
+    algorithm: Box<dyn Fn(MayGoOn<'_>) -> Optimum + Sync + 'p>,
+    /// The evaluations that the algorithm is charged.
+    cost: u64,
+    sense: Sense,
+    best: Option<Arc<Member>>,
+    is_proved: AtomicBool,
 }
 
-/// Whether a run can wait for the proof. One that cannot is better off with a search.
-pub(super) fn is_affordable(proof: &dyn Proof, options: &Options) -> bool {
-    proof.cost().is_some_and(|cost| {
+/// The `cost` of a proof, if the run can wait for that. One that cannot is better off with a search.
+pub(super) fn if_affordable(cost: Option<u64>, setup: &Setup<'_>) -> Option<u64> {
+    let options = &setup.status.options;
+    cost.filter(|&cost| {
         let seconds = cost as f64 / EVALUATIONS_PER_SECOND;
         options.evaluations.is_none_or(|budget| cost <= budget / 2)
             && options.clock_limit().is_none_or(|limit| seconds <= limit.as_secs_f64())
     })
 }
 
-/// What proofs of this `cost` may take.
-pub(super) fn effort(cost: u64) -> Effort {
-    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost)
+/// The solver that proves `instance` by calling `algorithm` on `input`, for `cost` evaluations.
+pub(super) fn choose<'p, T: Clone + Sync + 'p>(
+    setup: &Setup<'p>,
+    instance: &Instance,
+    cost: u64,
+    input: &T,
+    algorithm: fn(&T, MayGoOn<'_>) -> Optimum,
+) -> Result<Choice<'p>> {
+    let (searcher, input) = (PerThread::new(1, || setup.searcher_for(instance))?, input.clone());
+    Ok(Exact::choice(searcher, setup, cost, move |may_go_on| algorithm(&input, may_go_on)))
 }
 
-/// Ends a run whose best answer is proved, at this objective.
-pub(super) fn conclude(objective: i64, sense: Sense, runner: &mut Runner<'_>) {
-    let is_on_target = runner.options.target.is_some_and(|to| sense.gain(objective, to) <= 0);
-    let reason = if is_on_target { StopReason::Target } else { StopReason::Optimal };
-    runner.ledger.stop_reason = Some(reason);
+/// The solver of a problem of at most [`TRIVIAL_SIZE`], or one whose permutations are all as good.
+pub(super) fn trivial<'p>(setup: &Setup<'p>) -> Result<Choice<'p>> {
+    const ORDERS: [[usize; TRIVIAL_SIZE]; 6] =
+        [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    let (searcher, problem) = (PerThread::new(1, || setup.cpu_searcher())?, setup.problem);
+    Ok(Exact::choice(searcher, setup, 0, move |_| {
+        // On a smaller problem, `evaluate` refuses the prefixes that are no permutations.
+        let orders = ORDERS.iter().filter_map(|order| order.get(..problem.size()));
+        let valid = orders.filter_map(|order| Some((problem.evaluate(order).ok()?, order)));
+        let best = valid.min_by_key(|&(objective, _)| problem.sense().gain(objective, 0));
+        Ok(Some(best.map_or_else(Vec::new, |(_, order)| order.to_vec())))
+    }))
 }
 
-/// Makes one start. It climbs first, so that an interrupted proof leaves a good answer.
-pub(super) fn run(
-    problem: &dyn Problem,
-    proof: &dyn Proof,
-    engine: &Engine<'_>,
-    runner: &mut Runner<'_>,
-) -> Result<&'static str> {
-    let job = |(walker, is_proved): &mut (Walker<'_>, bool), start: &mut Start<'_>| {
-        walker.climb_afresh(start)?;
-        let (mut best, meter): (_, &mut Meter<'_>) = (walker.member(), &mut start.meter);
-        if let Some(order) = proof.optimum(&mut || meter.may_go_on(best.objective))? {
-            meter.charge(proof.cost().unwrap_or(0));
-            let objective =
-                if order.is_empty() { best.objective } else { problem.evaluate(&order)? };
-            if problem.sense().gain(best.objective, objective) > 0 {
-                (best.objective, best.order) = (objective, order);
-            }
-            *is_proved = true;
+impl<'p> Exact<'p> {
+    fn choice(
+        searcher: PerThread<Searcher<'p>>,
+        setup: &Setup<'_>,
+        cost: u64,
+        algorithm: impl Fn(MayGoOn<'_>) -> Optimum + Sync + 'p,
+    ) -> Choice<'p> {
+        let (algorithm, sense, is_proved) = (Box::new(algorithm), setup.status.sense, false.into());
+        Choice::new(NAME, Self { searcher, algorithm, cost, sense, best: None, is_proved })
+    }
+
+    /// Makes a local search first, so that an interrupted proof still leaves a good answer.
+    fn prove(&self, start: &mut Start<'_>) -> Result<Member> {
+        let mut searcher = self.searcher.of(start);
+        let mut best = searcher.local_optimum(self.best.as_ref().map(|it| &it.order[..]), start)?;
+        if let Some(order) = (self.algorithm)(&mut || start.meter.may_go_on(best.objective))? {
+            start.meter.charge(self.cost);
+            let optimum = (!order.is_empty()).then(|| searcher.evaluated(&order)).transpose()?;
+            best = optimum
+                .filter(|it| self.sense.gain(best.objective, it.objective) > 0)
+                .unwrap_or(best);
+            self.is_proved.store(true, Relaxed);
         }
-        Ok(Some(best))
-    };
-    let mut workspace = [(engine.walker_for(problem, runner)?, false)];
-    runner.run(&mut workspace, 1, job)?;
-    if let Some(best) = runner.ledger.best()
-        && workspace[0].1
-        && runner.options.algorithm == Algorithm::MemeticEr
-    {
-        conclude(best, problem.sense(), runner);
+        Ok(best)
     }
-    Ok(NAME)
 }
 
-/// The proof for any problem that has at most six permutations, or whose permutations are all
-/// equally good.
-pub(super) struct Trivial<'p>(pub &'p dyn Problem);
-
-impl Trivial<'_> {
-    pub(super) const MOST_ELEMENTS: usize = 3;
-}
-
-impl Proof for Trivial<'_> {
-    fn cost(&self) -> Option<u64> {
-        Some(0)
+impl Solver for Exact<'_> {
+    /// Makes one start, whatever the budget: the run was found able to afford it.
+    fn search(&mut self, executor: &mut Executor, _: Budget) -> Result<()> {
+        self.best = executor.collect(1, &|start| self.prove(start))?.pop().or(self.best.take());
+        Ok(())
     }
 
-    fn optimum(&self, _: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>> {
-        const ORDERS: [[usize; 3]; 6] =
-            [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
-        let (problem, n) = (self.0, self.0.size());
-        let valid = ORDERS.iter().filter_map(|order| order.get(..n)).filter_map(|order| {
-            let objective = problem.evaluate(order).ok()?;
-            Some((problem.sense().gain(objective, 0), order))
-        });
-        Ok(Some(valid.min_by_key(|it| it.0).map_or_else(Vec::new, |(_, order)| order.to_vec())))
+    fn export(&self) -> Vec<Shared> {
+        self.best.iter().map(shared).collect()
+    }
+
+    fn import(&mut self, order: &[usize]) -> Result<()> {
+        let new = self.searcher.first().evaluated(order)?;
+        if self.best.as_ref().is_none_or(|old| self.sense.gain(old.objective, new.objective) > 0) {
+            self.best = Some(new.into());
+        }
+        Ok(())
+    }
+
+    fn bound(&self) -> Option<i64> {
+        self.best.as_ref().filter(|_| self.is_proved.load(Relaxed)).map(|best| best.objective)
     }
 }

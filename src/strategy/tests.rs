@@ -1,16 +1,19 @@
-//! Every long phase polls, and so heeds the clock, cancellation and the observer. These tests count
-//! the polls.
+//! What the public API cannot test: that every solver exports and imports, and that every long phase
+//! polls, and so heeds the clock, cancellation and the observer.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
 
 use rand::RngExt;
 
 use crate::interrupt::{self, Cancel, ITEMS_PER_POLL, Interrupt};
-use crate::problem::{Graph, Instance, Kind, Metric, Neighborhood, Problem, Tsp, generate};
+use crate::problem::{Custom, Graph, Instance, Kind, Metric, Neighborhood, Operator, Problem};
+use crate::problem::{Route, Sense, Tsp, generate};
 use crate::random;
-use crate::search::observer::Status;
-use crate::search::{Options, Progress, Report, StopReason};
+use crate::search::{
+    Algorithm, Options, Progress, Report, Shared, Solver, Status, StopReason, driver,
+};
 use crate::simd::Backend;
 
 /// Just large enough for passes over a table to poll.
@@ -83,8 +86,9 @@ fn observed(instance: &Instance, last: usize) -> (Report, usize) {
         seen.push(progress.objective);
         if seen.len() == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let report =
-        status.observe_every(Duration::ZERO, observer, || super::run(instance, &status)).unwrap();
+    let report = status
+        .observe(Duration::ZERO, observer, || super::run(instance, &status, &driver::run))
+        .unwrap();
     assert!(seen.iter().all(|&earlier| instance.sense().gain(earlier, report.objective) >= 0));
     (report, seen.len())
 }
@@ -124,5 +128,79 @@ fn the_observer_can_end_a_graph_in_any_phase() {
     for last in [1, all / 3, all / 2] {
         let (report, calls) = observed(&graph, last);
         assert_eq!((report.stop_reason, calls), (StopReason::Cancelled, last));
+    }
+}
+
+/// Gives the solver of `problem` the `imports`, and runs it. Returns the report, and what
+/// it exports before and after the run.
+fn exchange(
+    problem: &dyn Problem,
+    options: &Options,
+    imports: &[Shared],
+) -> (Report, [Vec<Shared>; 2]) {
+    let exports = std::cell::RefCell::new([Vec::new(), Vec::new()]);
+    let drive = |status: &Arc<Status>, solver: Option<&mut dyn Solver>| {
+        let solver = solver.unwrap();
+        imports.iter().try_for_each(|member| solver.import(&member.permutation()))?;
+        let before = solver.export();
+        let report = driver::run(status, Some(&mut *solver));
+        exports.replace([before, solver.export()]);
+        report
+    };
+    let report = super::run(problem, &Status::new(options, problem.sense()), &drive).unwrap();
+    (report, exports.into_inner())
+}
+
+#[test]
+fn a_new_solver_goes_on_from_what_another_has_exported() {
+    let random = &mut random::stream(6, 0);
+    let places: Vec<[f64; 2]> = (0..300).map(|_| random.random()).collect();
+    let twins = Tsp::from_points(&[&places[..], &places[..50]].concat(), Metric::Exact).unwrap();
+    let one_way = Route::new(90, (0..90 * 90).map(|_| random.random_range(1..1000)).collect());
+    // One dense part and one sparse part.
+    let mut arc = |first: usize, n: usize| {
+        let [from, to] = [(); 2].map(|()| first + random.random_range(0..n));
+        (from, to, random.random_range(1..100))
+    };
+    let arcs = (0..2400).map(|index| if index < 2000 { arc(0, 50) } else { arc(50, 100) });
+    let qap = generate::qap(30, 6).unwrap();
+    let along = |order: &[usize]| order.windows(2).map(|it| qap.a()[30 * it[0] + it[1]]).sum();
+    let custom = Custom::new(30, Sense::Minimize, Operator::Swap, along);
+    let cases: [(&str, &dyn Problem, usize); 8] = [
+        ("multi-start", &qap, 1),
+        ("exact", &generate::lop(12, 6).unwrap(), 1),
+        ("ranking", &generate::lop(80, 6).unwrap(), 4),
+        ("graph", &Graph::new(150, arcs).unwrap(), 4),
+        ("assignment", &qap.with_pins(&[(3, 7)]).unwrap(), 4),
+        ("custom", &custom.unwrap(), 4),
+        ("route", &twins, 1),
+        ("route", &one_way.unwrap().path(Some(5), None).unwrap(), 1),
+    ];
+    for (strategy, problem, fewest) in cases {
+        let algorithm =
+            if strategy == "multi-start" { Algorithm::Ms } else { Algorithm::MemeticEr };
+        let options =
+            |starts, seed| Options { algorithm, starts: Some(starts), seed, ..Options::default() };
+        let best = |members: &[Shared]| {
+            assert!(
+                members.iter().all(|it| problem.evaluate(&it.permutation()) == Ok(it.objective()))
+            );
+            members.iter().map(|it| it.objective()).min_by_key(|&it| problem.sense().gain(it, 0))
+        };
+        let (first, [_, members]) = exchange(problem, &options(100, 1), &[]);
+        assert_eq!((first.strategy, best(&members)), (strategy, Some(first.objective)));
+        assert!(members.len() >= fewest, "{strategy}: {}", members.len());
+
+        // One start cannot catch up by itself, nor search from all the imports. Yet none is lost.
+        let lead = |report: &Report| problem.sense().gain(first.objective, report.objective);
+        assert!(
+            strategy == "exact" || lead(&exchange(problem, &options(1, 2), &[]).0) < 0,
+            "{strategy}"
+        );
+        for starts in [1, 50] {
+            let (second, [before, after]) = exchange(problem, &options(starts, 2), &members);
+            assert_eq!(best(&before), Some(first.objective), "{strategy}");
+            assert!(lead(&second) >= 0 && best(&after) == Some(second.objective), "{strategy}");
+        }
     }
 }

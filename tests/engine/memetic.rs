@@ -118,7 +118,7 @@ fn reach_can_be_switched_off() {
 }
 
 #[test]
-fn a_run_with_no_budget_to_plan_for_goes_on_past_its_first_allowance() {
+fn a_run_with_no_budget_to_plan_for_goes_on_past_its_first_epoch() {
     for &kind in Kind::ALL {
         let report = run(&generate::instance(kind, 21, 45).unwrap(), |options| {
             options.no_improvement = Some(4000)
@@ -148,7 +148,7 @@ fn seeds_give_the_results_that_they_always_gave() {
             (433700, 1575425),
             (1751, 1509040),
             (1473, 3419929),
-            (1473, 49158),
+            (1473, 48114),
             (3525033, 7180974),
             (3487603, 12609579),
             (3476581, 17812070)

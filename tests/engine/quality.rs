@@ -61,7 +61,7 @@ fn a_path_through_nearly_repeated_points_costs_what_one_through_their_places_doe
 }
 
 #[test]
-fn regions_improve_a_large_tour_on_every_thread_with_one_result() {
+fn subproblems_improve_a_large_tour_on_every_thread_with_one_result() {
     let tsp = cases::points(12_000, 100_000, &mut cases::random(68));
     let first = run(&tsp, |options| options.starts = Some(1));
     let [alone, shared] = [1, 3].map(|threads| {

@@ -5,7 +5,7 @@ use extended_reach::{Backend, Climber, Kind, Options, Problem, Qap, generate};
 use crate::cases;
 use crate::layouts::{Layout, states};
 
-/// The scalar kernel tests each move against the bars. The dense one lowers their gains instead.
+/// The scalar kernel tests each move against the tabu list. The dense one lowers the gains instead.
 #[test]
 fn a_walk_is_the_same_in_every_kernel_and_ends_at_a_local_optimum() {
     let random = &mut cases::random(136);

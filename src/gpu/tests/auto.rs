@@ -20,9 +20,9 @@ fn seconds(count: u64) -> Duration {
 
 /// The end of a race in which each batch takes these microseconds, after a very slow first one.
 fn race(cpu: u64, gpu: u64) -> Trial {
-    let mut trial = Trial::WarmingUp.after_lap(Duration::ZERO, seconds(3));
+    let mut trial = Trial::WarmingUp.after_batch(Duration::ZERO, seconds(3));
     while matches!(trial, Trial::Racing { .. }) {
-        trial = trial.after_lap(Duration::from_micros(cpu), Duration::from_micros(gpu));
+        trial = trial.after_batch(Duration::from_micros(cpu), Duration::from_micros(gpu));
     }
     trial
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::gpu::plan::Pace;
-use crate::gpu::{Climb, Fallback, Fleet, Method, Service};
+use crate::gpu::{Batch, DeviceStart, Fallback, Method, Service};
 use crate::interrupt::Interrupt;
 use crate::search::{Neighbors, Pick};
 use crate::strategy::solve_observed;
@@ -17,19 +17,19 @@ fn qap(n: usize, entries: RangeInclusive<i64>) -> Qap {
     qap
 }
 
-/// A fleet with no thread beside it.
-fn fleet(qap: &Qap, slots: u64) -> (std::sync::Arc<Service>, Fleet) {
+/// A batch with no thread beside it.
+fn batch(qap: &Qap, slots: u64) -> (std::sync::Arc<Service>, Batch) {
     let service = Service::for_run(&qap.clone().into(), Backend::Gpu, Request::default()).unwrap();
-    let fleet = Fleet::open(&service, qap, slots, &Interrupt::default()).unwrap();
-    (service, fleet)
+    let batch = Batch::open(&service, qap, slots, &Interrupt::default()).unwrap();
+    (service, batch)
 }
 
-fn make(fleet: &mut Fleet, n: usize, starts: u64) -> Result<Vec<Climb>, Fallback> {
-    let opening = |number| (number, random::permutation(n, &mut random::stream(0, number)));
-    let (mut waiting, mut ended) = ((0..starts).map(opening), Vec::new());
+fn make(batch: &mut Batch, n: usize, starts: u64) -> Result<Vec<DeviceStart>, Fallback> {
+    let first_trial = |number| (number, random::permutation(n, &mut random::stream(0, number)));
+    let (mut waiting, mut ended) = ((0..starts).map(first_trial), Vec::new());
     while ended.len() < starts as usize {
-        fleet.board(&mut waiting);
-        ended.extend(fleet.advance(METHOD)?);
+        batch.admit(&mut waiting);
+        ended.extend(batch.advance(METHOD)?);
     }
     Ok(ended)
 }
@@ -47,13 +47,13 @@ fn assert_whole(qap: &Qap, options: &Options) -> Report {
 fn six_hundred_starts_take_few_submissions_and_each_is_the_cpus() {
     own_device(wgpu::Features::empty(), |_| {}, |device| device.capacity.pace = Pace::HARDWARE);
     let qap = qap(16, -100..=100);
-    let (service, mut fleet) = fleet(&qap, 600);
-    assert!(fleet.free_slots() >= 256);
-    for climb in make(&mut fleet, 16, 600).unwrap() {
-        let options = Options { backend: Backend::Auto, first_start: climb.number, ..ms_er(1) };
+    let (service, mut batch) = batch(&qap, 600);
+    assert!(batch.free_slots() >= 256);
+    for start in make(&mut batch, 16, 600).unwrap() {
+        let options = Options { backend: Backend::Auto, first_start: start.number, ..ms_er(1) };
         let Report { permutation, objective, counters, .. } = solve(&qap, &options).unwrap();
-        assert_eq!((climb.order, climb.objective), (permutation, objective));
-        assert_eq!((climb.evaluations, climb.steps), (counters.evaluations, counters.steps));
+        assert_eq!((start.order, start.objective), (permutation, objective));
+        assert_eq!((start.evaluations, start.steps), (counters.evaluations, counters.steps));
     }
     assert!(service.submissions() <= 60, "{}", service.submissions());
     MACHINE.set(Machine::REAL);
@@ -142,7 +142,7 @@ fn a_start_resumes_over_many_submissions() {
 fn a_job_that_did_not_run_or_ran_on_other_tables_is_caught() {
     let (own, other) = (qap(12, 0..=100), qap(12, 0..=99));
     let [(_, mut stale), (_, mut wrong), (_, foreign)] =
-        [&own, &own, &other].map(|it| fleet(it, 4));
+        [&own, &own, &other].map(|it| batch(it, 4));
     stale.bindings = foreign.bindings.clone();
     assert_eq!(make(&mut stale, 12, 4).err(), Some(Fallback::WrongAnswer));
     wrong.qap = other;

@@ -1,70 +1,67 @@
-//! Children that keep the assignments which their parents share.
+//! The crossovers of assignments. A *patch* is a set of positions that are connected by flows.
 
 use std::ops::Range;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::growth::OPEN;
-use super::sketch::Sketch;
+use super::float_qap::FloatQap;
+use super::greedy::OPEN;
 use crate::random::Random;
-use crate::strategy::diverse::{Genes, Genome};
+use crate::strategy::population::{Encoding, Individual};
 
-/// The share of the rows that a child grows from. With none, it finds a frame of its own.
-const SEED: Range<f64> = 0.0..0.3;
+/// The share of the rows that [`keep_patch`] keeps. It is small, so that most are placed anew.
+const KEPT_SHARE: Range<f64> = 0.0..0.3;
 
-/// The share that it takes from its second parent.
-const GRAFT: Range<f64> = 0.1..0.6;
+/// The share of the rows that [`copy_patch`] takes from the second parent: up to about half.
+const COPIED_SHARE: Range<f64> = 0.1..0.6;
 
-/// Good permutations agree on which element has which position.
-pub(in crate::strategy) struct Assignments;
+/// The encoding of custom problems whose good permutations agree on which element has which position.
+/// Positions that differ by a multiple of 256 pass for equal, which seldom matters.
+pub(crate) const POSITIONS: Encoding = Encoding {
+    fingerprint: |positions| positions.iter().map(|&position| position as u8).collect(),
+    distance: |a, b| a.distance(b, |p, q| (p != q).into()),
+    min_distance: 0.38,
+    crossover: uniform,
+};
 
-impl Genes for Assignments {
-    const FIRST_GAP: f64 = 0.38;
-
-    /// Two positions in 256 share one, by chance.
-    fn marks(positions: &[u32]) -> Vec<u8> {
-        positions.iter().map(|&position| position as u8).collect()
-    }
-
-    fn difference(p: u8, q: u8) -> u8 {
-        (p != q).into()
-    }
-
-    /// `a`, with a third of the assignments of `b` swapped in. Each swap displaces one more, so this
-    /// is about halfway; what both share stays.
-    fn cross(a: &Genome, b: &Genome, random: &mut Random) -> Vec<usize> {
-        let (mut child, mut positions) = (a.order.clone(), a.positions.clone());
-        for (at, &element) in b.order.iter().enumerate() {
-            if random.random_ratio(1, 3) {
-                let from = positions[element] as usize;
-                positions.swap(child[at], element);
-                child.swap(at, from);
-            }
+/// The assignment `a`, with a random third of the assignments of `b` swapped in. Each swap displaces
+/// one more element, so the child is about halfway between the two.
+pub(super) fn uniform(a: &Individual, b: &Individual, random: &mut Random) -> Vec<usize> {
+    let (mut child, mut positions) = (a.order.clone(), a.positions.clone());
+    for (at, &element) in b.order.iter().enumerate() {
+        if random.random_ratio(1, 3) {
+            let from = positions[element] as usize;
+            positions.swap(child[at], element);
+            child.swap(at, from);
         }
-        child
     }
-}
-
-/// A patch of `a`, with all else [`OPEN`].
-pub(super) fn seed(a: &Genome, sketch: &Sketch, random: &mut Random) -> Vec<usize> {
-    let mut child = vec![OPEN; a.order.len()];
-    patch(sketch, SEED, random).into_iter().for_each(|at| child[at] = a.order[at]);
     child
 }
 
-/// `a`, with a patch of `b`. The positions that lose their elements to it are [`OPEN`].
-pub(super) fn graft([a, b]: [&Genome; 2], sketch: &Sketch, random: &mut Random) -> Vec<usize> {
-    let (mut child, patch) = (a.order.clone(), patch(sketch, GRAFT, random));
-    child[sketch.qap.rows()..].fill(OPEN);
+/// A random patch of `a`, with all other positions [`OPEN`].
+pub(super) fn keep_patch(a: &Individual, floats: &FloatQap, random: &mut Random) -> Vec<usize> {
+    let mut child = vec![OPEN; a.order.len()];
+    patch(floats, KEPT_SHARE, random).into_iter().for_each(|at| child[at] = a.order[at]);
+    child
+}
+
+/// The assignment `a` with a random patch of `b`. Positions that lose their elements are [`OPEN`].
+pub(super) fn copy_patch(
+    [a, b]: [&Individual; 2],
+    floats: &FloatQap,
+    random: &mut Random,
+) -> Vec<usize> {
+    let (mut child, patch) = (a.order.clone(), patch(floats, COPIED_SHARE, random));
+    child[floats.qap.rows()..].fill(OPEN);
     patch.iter().for_each(|&at| child[a.positions[b.order[at]] as usize] = OPEN);
     patch.iter().for_each(|&at| child[at] = b.order[at]);
     child
 }
 
-/// Positions that hang together by their flows, around a random one.
-fn patch(sketch: &Sketch, shares: Range<f64>, random: &mut Random) -> Vec<usize> {
-    let rows = sketch.partners.len();
+/// A patch with a random share of the rows, found by breadth-first search from random positions.
+fn patch(floats: &FloatQap, shares: Range<f64>, random: &mut Random) -> Vec<usize> {
+    let rows = floats.partners.len();
     let size = (random.random_range(shares) * rows as f64) as usize;
     let (mut patch, mut is_taken, mut done) = (Vec::with_capacity(rows), vec![false; rows], 0);
     while patch.len() < size {
@@ -73,7 +70,7 @@ fn patch(sketch: &Sketch, shares: Range<f64>, random: &mut Random) -> Vec<usize>
         if done == end {
             patch.extend(Some(random.random_range(0..rows)).filter(|&it| take(it)));
         } else {
-            let partners = sketch.partners[patch[done]].iter().map(|partner| partner.position);
+            let partners = floats.partners[patch[done]].iter().map(|partner| partner.position);
             patch.extend(partners.filter(|&it| take(it)));
             patch[end..].shuffle(random);
             done += 1;

@@ -1,133 +1,121 @@
-//! Assignments: the QAP.
+//! Assignments: the QAP. Its solver is a [`Population`], to which each epoch adds a few initial
+//! solutions from the continuous [`relaxation`].
 
-mod breeder;
+mod cheapest;
 mod crossover;
 mod exact;
-mod growth;
-mod offer;
+mod float_qap;
+mod greedy;
+mod operators;
 mod relaxation;
-mod sketch;
 mod symmetry;
 
 use std::sync::Arc;
 
-use super::diverse::{Breeder, Diverse, Genome, Population};
-use super::engine::Engine;
+use super::Choice;
+use super::population::Population;
+use super::setup::Setup;
 use crate::error::Result;
 use crate::problem::{Problem, Qap, Reduced};
-use crate::search::Algorithm;
-use crate::search::budget::{Allowance, Effort};
-use crate::search::population::Evolution;
-use crate::search::runner::{Runner, Start};
-use crate::search::view::Lift;
-use crate::search::walker::Walker;
-use breeder::Layouts;
-pub(super) use crossover::Assignments;
+use crate::search::{Algorithm, Budget, Effort, Executor, Lift, Options, Shared, Solver};
+pub(super) use crossover::POSITIONS;
+use operators::QapOperators;
 
-/// The share of an epoch that goes to founders from the relaxation if the last ones have set a
-/// record, and otherwise.
-const RELAXED_AFTER_RECORD: f64 = 0.3;
-const RELAXED: f64 = 0.04;
+/// The share of an epoch that goes to the relaxation: much if it set a record the last time, and
+/// otherwise just enough to notice if it begins to pay.
+const SHARE_AFTER_RECORD: f64 = 0.3;
+const USUAL_SHARE: f64 = 0.04;
 
-/// More than this many of them in one epoch add nothing.
-const MOST_RELAXED: u64 = 12;
+/// The most solutions of the relaxation in one epoch. They are so alike that more would add nothing.
+const MOST_RELAXED: usize = 12;
 
-/// The instance that the run searches from now on, if not `qap`. A warm start must keep its pins.
-pub(super) fn reduce(qap: &Qap, runner: &mut Runner<'_>) -> Result<Option<Qap>> {
-    if let Some(initial) = runner.options.initial.as_ref().filter(|_| !qap.pins().is_empty()) {
-        qap.evaluate(initial)?;
-    }
-    let reduced = match runner.options.algorithm {
-        Algorithm::MemeticEr => qap.simplified()?,
-        _ => qap.without_constraints(),
-    };
-    Ok(reduced.map(|reduced| {
-        runner.simplify(reduced.clone());
-        reduced.qap.clone()
-    }))
+/// The evaluations that the relaxation is charged in a second on a slow machine.
+const EVALUATIONS_PER_SECOND: f64 = 1e10;
+
+/// An ordinary initial solution is charged about this many times rows² · n evaluations.
+const INITIAL_COST: f64 = 3.0;
+
+/// The instance to search in place of `qap`, if any: one without pins and, for the default
+/// algorithm, with its tables in the order that is faster.
+pub(super) fn reduce(qap: &Qap, options: &Options) -> Result<Option<Arc<Reduced>>> {
+    let is_default = options.algorithm == Algorithm::MemeticEr;
+    if is_default { qap.simplified() } else { Ok(qap.without_constraints()) }
 }
 
-impl Lift for Arc<Reduced> {
-    fn offset(&self) -> i64 {
-        self.offset
-    }
+/// Turns the `choice` for a `reduced` instance into one for the original.
+pub(super) fn lifted(choice: Choice<'_>, reduced: Arc<Reduced>) -> Choice<'_> {
+    let own = reduced.clone();
+    choice.lifted(Lift::new(reduced.offset, move |order| own.original(&order)), move |order| {
+        let mut projected = vec![0; reduced.qap.size()];
+        reduced.project_into(order, &mut projected);
+        projected
+    })
+}
 
-    fn lift(&self, permutation: &[usize]) -> Vec<usize> {
-        self.original(permutation)
+pub(super) fn choose<'p>(qap: &'p Qap, setup: &Setup<'p>) -> Result<Choice<'p>> {
+    if let Some(cost) = super::exact::if_affordable(exact::cost(qap), setup) {
+        return super::exact::choose(setup, &qap.clone().into(), cost, qap, exact::optimum);
     }
+    let operators = Arc::new(QapOperators::new(qap, setup.searchers()?, &setup.status.options));
+    let population = Population::new(operators.clone(), operators.settings());
+    Ok(Choice::new("assignment", QapSolver { qap, operators, population, relaxed_share: None }))
+}
 
-    fn project(&self, permutation: &[usize]) -> Vec<usize> {
-        let mut reduced = vec![0; self.qap.size()];
-        self.project_into(permutation, &mut reduced);
-        reduced
+struct QapSolver<'p> {
+    qap: &'p Qap,
+    operators: Arc<QapOperators<'p>>,
+    population: Population<'p>,
+    /// The share of the next epoch that goes to the relaxation. It is `None` before the first epoch.
+    relaxed_share: Option<f64>,
+}
+
+impl QapSolver<'_> {
+    /// Adds `count` solutions of the relaxation to the population. Returns whether one is a record.
+    fn relax(&mut self, count: usize, executor: &mut Executor) -> Result<bool> {
+        let relaxed = executor.collect(count, &|start| self.operators.relax(start))?;
+        let best = self.population.best().map(|best| best.objective);
+        let gain = |objective| best.map_or(1, |best| self.qap.sense().gain(best, objective));
+        let has_record = relaxed.iter().any(|solution| gain(solution.objective) > 0);
+        // They are much alike, so unless they lead, they must not draw the others to them early.
+        let Population { newcomers, archive, .. } = &mut self.population;
+        if has_record { newcomers } else { archive }.extend(relaxed);
+        Ok(has_record)
     }
 }
 
-pub(super) fn run(qap: &Qap, engine: &Engine<'_>, runner: &mut Runner<'_>) -> Result<&'static str> {
-    let walkers = engine.walkers(runner)?;
-    let layouts = Layouts::new(qap, &walkers[0], runner);
-    let mut population = Evolution::new(Diverse::new(layouts, qap.size(), qap.sense()), walkers);
-    let (effort, mut share) = (relaxation_effort(qap), RELAXED);
-    let mut allowance = Allowance::next(runner);
-    // On a large instance, one such founder is worth more than all else that a short run can do. As
-    // much ordinary work comes first if there is time, so that a run which is stopped has lost only half.
-    let spare = Allowance::whole(runner).spent(runner).pays_for(effort) - 1.0;
-    if spare > 0.0 {
-        let count = (spare.min(1.0) * founders_per_relaxation(qap)).max(1.0) as u64;
-        let ordinary = founders(&mut population, count, Layouts::found, runner)?;
-        population.strategy.recruit(ordinary);
-        relax(&mut population, 1, runner)?;
-    }
-    while !runner.is_over() {
-        population.epoch(runner, allowance.rest(runner))?;
-        allowance = Allowance::next(runner);
-        let count = MOST_RELAXED.min((share * allowance.spent(runner).pays_for(effort)) as u64);
-        if count > 0 && !runner.is_over() {
-            let has_won = relax(&mut population, count, runner)?;
-            share = if has_won { RELAXED_AFTER_RECORD } else { RELAXED };
+impl Solver for QapSolver<'_> {
+    fn search(&mut self, executor: &mut Executor, budget: Budget) -> Result<()> {
+        let (qap, cost) = (self.qap, relaxation::cost(self.qap));
+        // One solution of the relaxation takes as long as this many ordinary ones.
+        let ordinary = cost as f64 / (INITIAL_COST * (qap.rows() as f64).powi(2) * qap.n() as f64);
+        let effort = Effort::of(cost, EVALUATIONS_PER_SECOND).with_starts(1.0 + ordinary);
+        if let Some(share) = self.relaxed_share {
+            let count =
+                MOST_RELAXED.min((share * budget.spent(executor).pays_for(effort)) as usize);
+            if count > 0 {
+                let has_record = self.relax(count, executor)?;
+                self.relaxed_share =
+                    Some(if has_record { SHARE_AFTER_RECORD } else { USUAL_SHARE });
+            }
+        } else {
+            // On a large instance, one such solution is worth more than all else that a short run can
+            // do. As much ordinary work comes first, so that a run stopped meanwhile loses only half.
+            let spare = Budget::of_whole_run(executor).spent(executor).pays_for(effort) - 1.0;
+            if spare > 0.0 {
+                let count = (spare.min(1.0) * ordinary).max(1.0) as usize;
+                self.population.add_newcomers(count, executor)?;
+                self.relax(1, executor)?;
+            }
+            self.relaxed_share = Some(USUAL_SHARE);
         }
+        self.population.search(executor, budget.rest(executor))
     }
-    Ok("assignment")
-}
 
-/// `count` founders, each from `make`.
-fn founders<'p>(
-    population: &mut Population<Layouts<'p>, Walker<'p>>,
-    count: u64,
-    make: fn(&Layouts<'p>, &mut Walker<'p>, &mut Start<'_>) -> Result<Genome>,
-    runner: &mut Runner<'_>,
-) -> Result<Vec<Arc<Genome>>> {
-    let layouts = &population.strategy.breeder;
-    runner.collect(&mut population.workspaces, count, |walker, start| make(layouts, walker, start))
-}
-
-/// Adds founders from the relaxation to the next epoch, and returns whether they have set a record.
-fn relax<'p>(
-    population: &mut Population<Layouts<'p>, Walker<'p>>,
-    count: u64,
-    runner: &mut Runner<'_>,
-) -> Result<bool> {
-    let best = runner.ledger.best();
-    let founders = founders(population, count, Layouts::relax, runner)?;
-    let has_won = runner.ledger.best() != best;
-    // They are much alike, and unless they lead they must not draw the others to them too early.
-    match has_won {
-        true => population.strategy.recruit(founders),
-        false => founders.into_iter().for_each(|founder| population.strategy.adopt(founder)),
+    fn export(&self) -> Vec<Shared> {
+        self.population.export()
     }
-    Ok(has_won)
-}
 
-/// What one founder from the relaxation takes on a slow machine.
-fn relaxation_effort(qap: &Qap) -> Effort {
-    const EVALUATIONS_PER_SECOND: f64 = 1e10;
-    let (cost, starts) = (relaxation::cost(qap), 1.0 + founders_per_relaxation(qap));
-    Effort::of(cost as f64 / EVALUATIONS_PER_SECOND, cost).with_starts(starts)
-}
-
-/// The ordinary founders that take as long.
-fn founders_per_relaxation(qap: &Qap) -> f64 {
-    /// One is charged about this many times rows² · n.
-    const FOUNDER: f64 = 3.0;
-    relaxation::cost(qap) as f64 / (FOUNDER * (qap.rows() as f64).powi(2) * qap.n() as f64)
+    fn import(&mut self, order: &[usize]) -> Result<()> {
+        self.population.import(order)
+    }
 }

@@ -1,4 +1,4 @@
-//! A founder from the continuous relaxation: the graduated assignment of S. Gold and A. Rangarajan.
+//! A continuous relaxation of the QAP: the graduated assignment of S. Gold and A. Rangarajan.
 //!
 //! Each position holds a share of every element. From equal shares, each step makes them
 //! exp(−β · what that element costs there, given the shares of all other positions), and scales them
@@ -10,39 +10,40 @@
 
 use rand::RngExt;
 
-use super::growth::OPEN;
-use super::offer;
-use super::sketch::{Partner, Sketch, add_multiple};
+use super::cheapest;
+use super::float_qap::{FloatQap, Partner, add_multiple};
+use super::greedy::OPEN;
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Qap;
 use crate::random::Random;
-use crate::search::meter::Meter;
+use crate::search::Meter;
 use crate::simd::{self, Backend, Dispatch, Vector, vectorized};
 
+/// The steps in which β rises. More would make one solution too costly for a short run.
 const STEPS: usize = 30;
 
-/// The first and the last β, for costs whose standard deviation is 1.
+/// The first and the last β, for costs whose standard deviation is 1. Shares go from even to whole.
 const BETAS: [f32; 2] = [0.5, 6.0];
 
 /// The share of the way to its new shares that a step goes. A whole one could swing back and forth.
 const DAMPING: f32 = 0.8;
 
-/// The rounds of Sinkhorn's scaling in each step.
+/// The rounds of Sinkhorn's scaling in a step. Few suffice, since it begins with the last factors.
 const SCALINGS: usize = 5;
 
-/// The most that a column's factor carries into the next step, so that no product overflows.
+/// The largest factor of a column that is carried into the next step, so that no product overflows.
 const MOST_SKEW: f32 = 1e6;
 
-/// How far the first shares differ, which breaks symmetries.
+/// How much the first shares differ at random. Equal ones would stay equal on a symmetric instance.
 const NOISE: f32 = 0.01;
 
-/// The sums that a product keeps in registers. Rows are padded to a multiple of this.
+/// The sums that a matrix product keeps in registers. Rows are padded to a multiple of this many.
 const TILE: usize = 64;
 
-/// What one founder is charged: about the evaluations that take as long.
+/// The evaluations that one solution is charged: about as many as take the same time.
 pub(super) fn cost(qap: &Qap) -> u64 {
-    /// The passes over the shares take as long as this many products for each.
+    /// All the passes over the shares in a step take as long as this many products for each share.
     const PASSES: usize = 90;
     let [n, rows, first, second] =
         [qap.n(), qap.rows(), qap.flows()[0], qap.flows()[1]].map(|it| it as u64);
@@ -50,19 +51,19 @@ pub(super) fn cost(qap: &Qap) -> u64 {
         / 3
 }
 
-/// The elements that the positions have most of in the end. A position that has to share its own
-/// stays [`OPEN`], and so do all if interrupted.
+/// Gives each position the element that it has the largest share of in the end. A position stays
+/// [`OPEN`] if another has more of that element, and all do if the run is interrupted.
 pub(super) fn relax(
-    sketch: &Sketch,
+    floats: &FloatQap,
     backend: Backend,
     random: &mut Random,
     meter: &Meter<'_>,
 ) -> Result<Vec<usize>> {
-    let (n, rows) = (sketch.qap.n(), sketch.qap.rows());
+    let (n, rows) = (floats.qap.n(), floats.qap.rows());
     let mut relaxation = Relaxation {
-        sketch,
+        floats,
         multiply: simd::dispatch(backend, 0, &Multiply)?,
-        neighbors: sketch.neighbors()?,
+        neighbors: floats.neighbors()?,
         shares: Matrix::zeroed(rows, n)?,
         costs: Matrix::zeroed(rows + 1, n)?,
         scratch: [Matrix::zeroed(rows, n)?, Matrix::zeroed(n, rows)?, Matrix::zeroed(n, rows)?],
@@ -93,15 +94,15 @@ pub(super) fn relax(
 }
 
 struct Relaxation<'a> {
-    sketch: &'a Sketch,
+    floats: &'a FloatQap,
     multiply: Product,
     /// The partners of each element, in the second table.
     neighbors: Vec<Vec<Partner>>,
     shares: Matrix,
-    /// Its last row stands for all empty positions.
+    /// What each element costs at each position. The last row stands for all empty positions.
     costs: Matrix,
     scratch: [Matrix; 3],
-    /// Those of the last scaling, with which the next begins.
+    /// The factors of the columns in the last scaling, with which the next one begins.
     column_factors: Vec<f32>,
 }
 
@@ -109,46 +110,46 @@ impl Relaxation<'_> {
     /// Sets the costs to the gradient: the sum of each term's X · shares · Yᵀ, and the linear cost.
     fn price(&mut self, meter: &Meter<'_>) -> Option<()> {
         let Self {
-            sketch, multiply, neighbors, shares, costs, scratch: [half, turned, whole], ..
+            floats, multiply, neighbors, shares, costs, scratch: [half, turned, whole], ..
         } = self;
         whole.entries.fill(0.0);
-        for term in 0..sketch.qap.terms() {
+        for term in 0..floats.qap.terms() {
             half.entries.fill(0.0);
-            multiply(&sketch.partners, term, shares, half, meter)?;
+            multiply(&floats.partners, term, shares, half, meter)?;
             half.transpose_into(turned);
             multiply(neighbors, term, turned, whole, meter)?;
         }
         costs.entries.fill(0.0);
         whole.transpose_into(costs);
-        if sketch.qap.has_linear_part() {
-            for (i, row) in costs.rows_mut().take(sketch.qap.rows()).enumerate() {
+        if floats.qap.has_linear_part() {
+            for (i, row) in costs.rows_mut().take(floats.qap.rows()).enumerate() {
                 row.iter_mut()
                     .zip(0..)
-                    .for_each(|(cost, element)| *cost += sketch.alone(i, element));
+                    .for_each(|(cost, element)| *cost += floats.alone(i, element));
             }
         }
         Some(())
     }
 
-    /// Moves the shares toward those that the costs ask for.
+    /// Moves the shares toward exp(−β · cost), scaled so that rows and columns add up to 1.
     fn soften(&mut self, beta: f32) {
-        let Self { sketch, shares, costs, column_factors, .. } = self;
-        let (n, rows) = (sketch.qap.n(), sketch.qap.rows());
+        let Self { floats, shares, costs, column_factors, .. } = self;
+        let (n, rows) = (floats.qap.n(), floats.qap.rows());
         let weights = || std::iter::repeat_n(1.0, rows).chain([(n - rows) as f32]);
-        // What a whole row or column costs more than another makes no difference.
+        // A constant added to a row or column changes no choice, so their means are taken out.
         let (mut means, mut squares) = (vec![0.0; n], 0.0);
         costs.rows_mut().for_each(|row| add_multiple(&mut means, (n as f32).recip(), row));
         for (row, weight) in costs.rows_mut().zip(weights()) {
             add_multiple(row, -1.0, &means);
             let mean =
                 fold(row, row, 0.0, |sum, cost, _| sum + cost).iter().sum::<f32>() / n as f32;
-            row.iter_mut().for_each(|cost| *cost = (*cost - mean) / sketch.unit);
+            row.iter_mut().for_each(|cost| *cost = (*cost - mean) / floats.unit);
             squares += weight * dot(row, row);
         }
         let steepness = beta * n as f32 / squares.sqrt().max(f32::EPSILON);
         for row in costs.rows_mut() {
             let lesser = |least: f32, cost: f32, _| if cost < least { cost } else { least };
-            let least = offer::least(fold(row, row, 0.0, lesser));
+            let least = cheapest::least(fold(row, row, 0.0, lesser));
             row.iter_mut().for_each(|cost| *cost = decay((*cost - least) * steepness));
         }
 
@@ -170,14 +171,14 @@ impl Relaxation<'_> {
     }
 }
 
-/// About exp(−x), but never so small that arithmetic on it is slow.
+/// About exp(−x), as (1 − x/64)^64. It stays above the subnormal numbers, which are slow.
 #[inline(always)]
 fn decay(x: f32) -> f32 {
     let root = 1.0 - x / 64.0;
     (0..6).fold(if root > 0.75 { root } else { 0.75 }, |power, _| power * power)
 }
 
-/// A fold for each of eight lanes, which the compiler can keep in vectors.
+/// Folds `a` and `b` in eight separate lanes, which the compiler can keep in one vector.
 #[inline(always)]
 fn fold(a: &[f32], b: &[f32], first: f32, step: impl Fn(f32, f32, f32) -> f32) -> [f32; 8] {
     let ((a, a_rest), (b, b_rest), mut lanes) =
@@ -221,7 +222,7 @@ impl Matrix {
     }
 }
 
-/// Adds one term of a sparse matrix times a dense one to a third. `None` if interrupted.
+/// Adds one term of a sparse matrix times a dense matrix to a third. `None` if interrupted.
 type Product = fn(&[Vec<Partner>], usize, &Matrix, &mut Matrix, &Meter<'_>) -> Option<()>;
 
 #[inline(always)]
@@ -251,7 +252,7 @@ fn multiply(
     Some(())
 }
 
-/// Compiles the product for a back end's instructions. Each sum is the same with any.
+/// Compiles the product with a back end's instructions. The sums are the same with every back end.
 struct Multiply;
 
 impl Dispatch for Multiply {

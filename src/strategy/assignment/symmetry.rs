@@ -1,28 +1,29 @@
 //! The symmetries of one table, such as the eight of a square grid.
 //!
-//! They turn a permutation into others of the same cost that have no assignment in common with it. Two
-//! such members would pass for far apart, and their children would be noise. So members are compared
-//! and crossed by their nearest images.
+//! A symmetry turns a permutation into an *image* that has the same cost, but may have no
+//! assignment in common with it. Two such members would pass for far apart, and their children
+//! would be noise. So members are compared and crossed by their nearest images.
 //!
-//! The search maps the rows one by one. Each has a color: a hash of its entries, and of what it shares
-//! with each row that is already mapped. A row can only go to one of its own color. A collision of
-//! hashes costs nothing but a poor child.
+//! Symmetries are found by backtracking, which maps the rows one by one. Each row has a color: a
+//! hash of its entries, and of those that it shares with each row that is already mapped. A row can
+//! only go to one of its own color. A collision of hashes costs nothing but a poor child.
 
 use crate::problem::Qap;
 
-/// A larger group comes from twins or a torus, and would cost more to compare by than it gives.
+/// The largest group of symmetries that is used. A larger one, as of equal rows or of a torus,
+/// would slow down every comparison of two members by more than it gives.
 const MOST_IMAGES: usize = 16;
 
-/// The search takes about 10 ms at this n. Beyond it, most runs have too few members to care.
+/// The largest n that is searched, in about 10 ms. Larger runs have too few members to gain.
 const MOST_ROWS: usize = 300;
 
-/// The search gives up after mapping each row this many times.
+/// The search gives up after mapping each row this many times, which is ample for any group used.
 const PATIENCE: usize = 4 * MOST_IMAGES;
 
 pub(super) struct Symmetries {
-    /// The table that has them.
+    /// The table that has the symmetries: 0 for the first, and 1 for the second.
     side: usize,
-    /// Where each takes each row. The identity is left out.
+    /// For each symmetry but the identity, the row that it takes each row to.
     maps: Vec<Vec<u32>>,
 }
 
@@ -38,7 +39,7 @@ impl Symmetries {
         if first.maps.len() > second.maps.len() { first } else { second }
     }
 
-    /// With the identity.
+    /// The number of images, with the permutation itself.
     pub(super) fn count(&self) -> usize {
         self.maps.len() + 1
     }
@@ -53,14 +54,14 @@ impl Symmetries {
     }
 }
 
-/// Colors are sums of these, so it has to be far from linear.
+/// A hash of two entries. Colors are sums of such hashes, so it has to be far from linear.
 fn hash(salt: usize, a: i64, b: i64) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let stir = |hash: u64, word: u64| (hash ^ hash >> 29 ^ word).wrapping_mul(ODD);
     [salt as u64, a as u64, b as u64, 0].into_iter().fold(ODD, stir)
 }
 
-/// All but the identity. `None` if there are too many, or they are too hard to find.
+/// The symmetries of `table` but the identity. `None` if they are none, too many or too hard to find.
 fn automorphisms(table: &[i64], n: usize) -> Option<Vec<Vec<u32>>> {
     let shared = |salt, i: usize, j: usize| hash(salt, table[i * n + j], table[j * n + i]);
     let color = |i| (0..n).map(|j| shared(usize::from(i == j), i, j)).fold(0, u64::wrapping_add);

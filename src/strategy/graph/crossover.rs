@@ -1,17 +1,21 @@
-//! The best of two orders, piece by piece: a partition crossover.
+//! The partition crossover, which takes the better of two orders in each piece of a graph.
 //!
 //! Without the arcs that both orders go against, the graph falls into strong components, which are
 //! small if the orders are alike. Each takes the order that suits it better. So a gain in one corner
 //! of a large graph is kept, whatever was lost elsewhere.
 
-use super::order::Order;
-use super::partition;
+use super::order::KeyedOrder;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::problem::{Digraph, Side};
+use crate::strategy::decompose::partition;
 
 /// An order that is no worse than either parent, and like the first where they tie.
-pub(super) fn cross(graph: &Digraph, parents: [&Order; 2], interrupt: &Interrupt) -> Result<Order> {
+pub(super) fn cross(
+    graph: &Digraph,
+    parents: [&KeyedOrder; 2],
+    interrupt: &Interrupt,
+) -> Result<KeyedOrder> {
     let keys = parents.map(|parent| &parent.keys[..]);
     let against = |from: u32, to: u32| keys.map(|keys| keys[from as usize] > keys[to as usize]);
     let successors = |vertex| graph.side(vertex, Side::Out).iter().map(|link| link.vertex);
@@ -33,5 +37,5 @@ pub(super) fn cross(graph: &Digraph, parents: [&Order; 2], interrupt: &Interrupt
         order.extend(set.iter().map(|&vertex| vertex as usize));
         order[begin..].sort_unstable_by_key(|&vertex| better[vertex]);
     }
-    Order::measured(&order, graph)
+    KeyedOrder::measured(&order, graph)
 }

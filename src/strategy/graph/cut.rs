@@ -1,7 +1,7 @@
-//! The large move: a backward arc is traded for a minimum cut of the paths that close its cycles.
+//! The cut move trades a backward arc for a minimum cut of the paths that close its cycles.
 //!
-//! In a sparse graph a good move carries a whole subtree, which no insert can. For a backward arc
-//! u → v:
+//! In a sparse graph a good move carries a whole subtree, which no insert can. The cut is found by
+//! a maximum flow, with the weights as capacities. For a backward arc u → v at the temperature T:
 //!
 //! ```text
 //! limit = the arc's weight + T·(−ln U)                     U is uniform: Metropolis's rule
@@ -31,10 +31,10 @@ use crate::memory;
 use crate::problem::{Edge, Side};
 use crate::random::Random;
 
-/// The work of growing a tree from a vertex, besides its links.
+/// The work that is counted for growing a tree from a vertex, besides one for each of its links.
 const VERTEX_WORK: u64 = 2;
 
-/// How a tree came to a vertex: from where, and how much more could flow that way.
+/// The last step of a tree to a vertex: where it came from, and how much more could flow along it.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 struct Step {
     from: u32,
@@ -43,13 +43,13 @@ struct Step {
 
 /// How the growth of the trees ends.
 enum Outcome {
-    /// A step of this side's tree leads to a vertex of the other.
+    /// A step of this side's tree leads to the given vertex, which is in the other tree.
     Met(Side, Step, u32),
     Stuck(Side),
     GaveUp,
 }
 
-/// A key as the tree of `side` sees it, or back.
+/// A key as the tree of `side` sees it. Applying this again gives the key back.
 #[inline(always)]
 fn seen_from(side: Side, key: u64) -> u64 {
     if side == Side::Out { key } else { !key }
@@ -63,8 +63,8 @@ fn signed(side: Side, skew: i64) -> i64 {
 pub(super) struct Cutter {
     /// The vertices of each tree, from its root on.
     trees: [Vec<u32>; 2],
-    /// A vertex is in a tree if its mark is `stamp` plus the tree's side.
-    marks: Vec<u32>,
+    /// A vertex is in a tree if its label is `stamp` plus the tree's side. A new stamp clears both.
+    labels: Vec<u32>,
     stamp: u32,
     steps: Vec<Step>,
     flows: Flows,
@@ -72,11 +72,11 @@ pub(super) struct Cutter {
 }
 
 impl Cutter {
-    /// For graphs of up to `n` vertices.
+    /// Makes room for graphs of up to `n` vertices.
     pub(super) fn new(n: usize, interrupt: &Interrupt) -> Result<Self> {
         Ok(Self {
             trees: [memory::reserved(n)?, memory::reserved(n)?],
-            marks: memory::zeroed(n)?,
+            labels: memory::zeroed(n)?,
             stamp: 0,
             steps: memory::zeroed(n)?,
             flows: Flows::new(n)?,
@@ -125,18 +125,18 @@ impl Cutter {
         self.flows.clear();
     }
 
-    /// Grows both trees anew, that of the `first` side first, until the walk's work is at `end`.
+    /// Grows both trees anew, the `first` one first. Gives up once the walk's work passes `end`.
     #[inline(always)]
     fn grow(&mut self, walk: &mut Walk<'_>, roots: [u32; 2], first: Side, end: u64) -> Outcome {
         if self.stamp >= u32::MAX - 2 {
-            self.marks.fill(0);
+            self.labels.fill(0);
             self.stamp = 0;
         }
         self.stamp += 2;
         for (side, (tree, root)) in (0..).zip(self.trees.iter_mut().zip(roots)) {
             tree.clear();
             tree.push(root);
-            self.marks[root as usize] = self.stamp + side;
+            self.labels[root as usize] = self.stamp + side;
         }
         let (mut grown, mut lead) = ([0, 0], 0);
         loop {
@@ -159,8 +159,8 @@ impl Cutter {
         }
     }
 
-    /// Adds to a tree all that one step leads to `from` a vertex. Breaks at a step into the other tree,
-    /// whose root is `goal`.
+    /// Adds to a tree all vertices that are one step `from` the given one. Breaks off at a step
+    /// into the other tree, whose root is `goal`.
     #[inline(always)]
     fn branch(
         &mut self,
@@ -169,9 +169,9 @@ impl Cutter {
         from: u32,
         goal: u32,
     ) -> ControlFlow<(Step, u32)> {
-        let Self { trees, marks, steps, flows, stamp, .. } = self;
+        let Self { trees, labels, steps, flows, stamp, .. } = self;
         let mut tree =
-            Tree { vertices: &mut trees[side as usize], marks, steps, stamp: *stamp, side };
+            Tree { vertices: &mut trees[side as usize], labels, steps, stamp: *stamp, side };
         let place = |vertex: u32| seen_from(side, walk.keys()[vertex as usize]);
         let (own, stretch) = (place(from), place(goal) - place(from));
         for link in walk.graph.side(from, side) {
@@ -186,15 +186,15 @@ impl Cutter {
         ControlFlow::Continue(())
     }
 
-    /// Moves a stuck tree to just beyond `goal`.
+    /// Moves all vertices of a stuck tree to just beyond `goal`, in the order that they have.
     fn move_tree(&mut self, walk: &mut Walk<'_>, side: Side, goal: u32, random: &mut Random) {
-        let (tree, own_mark) = (&mut self.trees[side as usize], self.stamp + side as u32);
+        let (tree, own_label) = (&mut self.trees[side as usize], self.stamp + side as u32);
         let place = |vertex: u32| seen_from(side, walk.keys()[vertex as usize]);
         let (begin, mut end, mut loss, mut work) = (place(goal), u64::MAX, 0, 0);
         for &vertex in &*tree {
             let links = walk.graph.links(vertex);
             work += links.len() as u64;
-            for link in links.iter().filter(|link| self.marks[link.vertex as usize] != own_mark) {
+            for link in links.iter().filter(|link| self.labels[link.vertex as usize] != own_label) {
                 match place(link.vertex) {
                     beyond if beyond > begin => end = end.min(beyond),
                     passed if passed > place(vertex) => loss += signed(side, link.skew),
@@ -218,22 +218,22 @@ impl Cutter {
 struct Tree<'a> {
     side: Side,
     vertices: &'a mut Vec<u32>,
-    marks: &'a mut [u32],
+    labels: &'a mut [u32],
     steps: &'a mut [Step],
     stamp: u32,
 }
 
 impl Tree<'_> {
-    /// Takes a step if it has room, which is signed like a skew. Breaks if it meets the other tree.
+    /// Takes a step if it has `room`, which is signed like a skew. Breaks off at the other tree.
     #[inline(always)]
     fn reach(&mut self, from: u32, to: u32, room: i64) -> ControlFlow<(Step, u32)> {
-        let (step, mark) =
-            (Step { from, room: signed(self.side, room) }, &mut self.marks[to as usize]);
-        if step.room > 0 && *mark != self.stamp + self.side as u32 {
-            if *mark >= self.stamp {
+        let (step, label) =
+            (Step { from, room: signed(self.side, room) }, &mut self.labels[to as usize]);
+        if step.room > 0 && *label != self.stamp + self.side as u32 {
+            if *label >= self.stamp {
                 return ControlFlow::Break((step, to));
             }
-            (*mark, self.steps[to as usize]) = (self.stamp + self.side as u32, step);
+            (*label, self.steps[to as usize]) = (self.stamp + self.side as u32, step);
             self.vertices.push(to);
         }
         ControlFlow::Continue(())

@@ -7,7 +7,7 @@ use crate::memory;
 #[derive(Clone, Copy, Default)]
 struct Entry {
     other: u32,
-    /// The vertex's next entry.
+    /// The index of the next entry of the same vertex.
     next: u32,
     amount: i64,
 }
@@ -41,6 +41,7 @@ impl Flows {
         self.of(from).find(|&(other, _)| other == to).map_or(0, |(_, amount)| amount)
     }
 
+    /// Adds `amount` to the flow between two vertices, as both of them see it.
     #[inline(always)]
     pub(super) fn push(&mut self, from: u32, to: u32, amount: i64) {
         for (own, other, amount) in [(from, to, amount), (to, from, -amount)] {
@@ -55,7 +56,7 @@ impl Flows {
         }
     }
 
-    /// Entries come in pairs, so every vertex that has one is the `other` of one.
+    /// Removes all flow. Entries come in pairs, so each vertex that has any is the `other` of one.
     pub(super) fn clear(&mut self) {
         self.entries.drain(1..).for_each(|entry| self.first[entry.other as usize] = 0);
     }

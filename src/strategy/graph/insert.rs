@@ -1,14 +1,15 @@
-//! The small move: a vertex takes one of the gaps between its neighbors, by Boltzmann's weights.
+//! The insert move: a vertex goes into one of the gaps between its neighbors, which is drawn with a
+//! probability proportional to exp(−cost / temperature). This is the heat-bath rule.
 
 use rand::RngExt;
 
 use super::order::Walk;
 use crate::random::Random;
 
-/// A gap that loses more than this many times the temperature is never taken.
+/// A gap that loses more than this many times the temperature is too unlikely to be worth an `exp`.
 const HOPELESS: f64 = 12.0;
 
-/// The work of an insert: this much, and this much more for each neighbor.
+/// The work that is counted for an insert: a fixed amount, and an amount for each neighbor.
 const WORK: [u64; 2] = [8, 3];
 
 /// The work of inserting every vertex once.
@@ -16,18 +17,18 @@ pub(super) fn sweep_work(vertices: usize, arcs: usize) -> u64 {
     WORK[0] * vertices as u64 + WORK[1] * 2 * arcs as u64
 }
 
-/// The gap that ends at a neighbor.
+/// A gap between two neighbors. `end` is the key of the later one.
 #[derive(Clone, Copy)]
 struct Gap {
     end: u64,
-    /// At first the skew with that neighbor, and then what the gap costs beyond the leftmost.
+    /// At first the skew with that neighbor, and then what the gap costs beyond the first gap.
     cost: i64,
 }
 
 #[derive(Default)]
 pub(super) struct Inserter {
     gaps: Vec<Gap>,
-    /// For each gap, the odds of it and of all before it.
+    /// For each gap, the sum of its odds and those of all gaps before it.
     odds: Vec<f64>,
 }
 

@@ -3,13 +3,14 @@
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Digraph;
+use crate::strategy::decompose::sorted;
 
-/// Vertices are ordered by their keys. Two that share an arc never share a key, and no key is 0 or
-/// the largest, so that there is a gap beyond each.
+/// An order in which each vertex has a key, and lower keys come first. Two vertices that share an
+/// arc never share a key. No key is 0 or the largest, so that there is room on both sides of each.
 #[derive(Clone)]
-pub(super) struct Order {
+pub(super) struct KeyedOrder {
     pub keys: Vec<u64>,
-    /// The weight that it goes against, up to a constant of the part.
+    /// The weight of the arcs that point backward, up to a constant of the part.
     pub cost: i64,
 }
 
@@ -19,20 +20,7 @@ pub(super) fn spread(vertices: impl Iterator<Item = usize>, keys: &mut [u64]) {
     (1..).zip(vertices).for_each(|(place, vertex)| keys[vertex] = place * step);
 }
 
-/// The indices of `keys`, from that of the lowest on.
-pub(super) fn sorted<K: Ord + Copy>(keys: impl Iterator<Item = K>) -> impl Iterator<Item = usize> {
-    let mut pairs: Vec<_> = keys.zip(0u32..).collect();
-    pairs.sort_unstable();
-    pairs.into_iter().map(|(_, index)| index as usize)
-}
-
-/// The vertices by how much more leaves them than enters: a fair order in one pass.
-pub(super) fn by_surplus(graph: &Digraph) -> impl Iterator<Item = usize> + use<> {
-    let deficit = |vertex| -graph.links(vertex).iter().map(|link| link.skew).sum::<i64>();
-    sorted(graph.vertices().map(deficit).collect::<Vec<_>>().into_iter())
-}
-
-impl Order {
+impl KeyedOrder {
     pub(super) fn new(vertices: &[usize], cost: i64) -> Result<Self> {
         let mut keys = memory::zeroed(vertices.len())?;
         spread(vertices.iter().copied(), &mut keys);
@@ -58,21 +46,21 @@ impl Order {
 /// An order that is being changed, and the best that it has been.
 pub(super) struct Walk<'a> {
     pub graph: &'a Digraph,
-    now: Order,
-    /// A copy, if any order so far has cost less than the `bar` that the walk began with.
-    best: Option<Order>,
-    bar: i64,
-    /// The vertices whose keys may differ from the best's. If there are n, any may.
+    now: KeyedOrder,
+    /// A copy of the best order so far, if any has cost less than the first `threshold`.
+    best: Option<KeyedOrder>,
+    threshold: i64,
+    /// The vertices that have moved since that copy, to update it quickly. n of them mean all.
     moved: Vec<u32>,
-    /// The links looked at, and the like.
+    /// The work so far, which is about the number of links looked at.
     pub work: u64,
     pub moves: u64,
 }
 
 impl<'a> Walk<'a> {
-    /// Keeps the best order only if it costs less than `bar`.
-    pub(super) fn new(graph: &'a Digraph, now: Order, bar: i64) -> Self {
-        Self { graph, now, best: None, bar, moved: Vec::new(), work: 0, moves: 0 }
+    /// A walk from `now`, which keeps its best order only if that costs less than `threshold`.
+    pub(super) fn new(graph: &'a Digraph, now: KeyedOrder, threshold: i64) -> Self {
+        Self { graph, now, best: None, threshold, moved: Vec::new(), work: 0, moves: 0 }
     }
 
     #[inline(always)]
@@ -80,9 +68,9 @@ impl<'a> Walk<'a> {
         &self.now.keys
     }
 
-    /// The least cost so far, or the bar.
+    /// The least cost so far, or the first threshold if that is less.
     pub(super) fn least_cost(&self) -> i64 {
-        self.bar.min(self.now.cost)
+        self.threshold.min(self.now.cost)
     }
 
     /// Gives vertices new keys, which adds `loss` to the cost.
@@ -101,7 +89,7 @@ impl<'a> Walk<'a> {
         self.moves += 1;
     }
 
-    /// Makes room between all keys, once a move has found none.
+    /// Spreads all keys evenly again. A move calls this when it finds no room between two keys.
     #[cold]
     pub(super) fn respace(&mut self) {
         const WORK_PER_VERTEX: u64 = 4;
@@ -112,10 +100,10 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn keep_if_best(&mut self) {
-        if self.now.cost >= self.bar {
+        if self.now.cost >= self.threshold {
             return;
         }
-        self.bar = self.now.cost;
+        self.threshold = self.now.cost;
         match &mut self.best {
             Some(best) if self.moved.len() < self.graph.n() => {
                 let moved = self.moved.iter().map(|&vertex| vertex as usize);
@@ -127,8 +115,8 @@ impl<'a> Walk<'a> {
         self.moved.clear();
     }
 
-    /// The last order, and the best if that passed the bar.
-    pub(super) fn end(mut self) -> (Order, Option<Order>) {
+    /// The last order, and the best one if that cost less than the first threshold.
+    pub(super) fn end(mut self) -> (KeyedOrder, Option<KeyedOrder>) {
         self.keep_if_best();
         for order in self.best.iter().chain([&self.now]) {
             debug_assert_eq!(order.cost, order.backward(self.graph).sum::<i64>());

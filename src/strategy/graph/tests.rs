@@ -4,11 +4,12 @@ use rand::RngExt;
 
 use super::cut::Cutter;
 use super::insert::Inserter;
-use super::order::{Order, Walk};
+use super::order::{KeyedOrder, Walk};
 use super::*;
 use crate::interrupt::Interrupt;
 use crate::problem::{Digraph, Graph, Lop, Problem, Side};
 use crate::random::{self, Random};
+use crate::strategy::decompose::{decompose, partition};
 
 /// With loops, parallel and opposite arcs, weights of 0 and below, and isolated vertices.
 fn untidy(random: &mut Random) -> Graph {
@@ -48,7 +49,7 @@ fn netting_the_arcs_changes_every_objective_alike() {
     for graph in cases(1) {
         let net = graph.net();
         let sum = |order: &Vec<usize>| {
-            graph.evaluate(order).unwrap() + Order::measured(order, net).unwrap().cost
+            graph.evaluate(order).unwrap() + KeyedOrder::measured(order, net).unwrap().cost
         };
         let sums: Vec<_> = permutations(graph.n()).iter().step_by(7).map(sum).collect();
         assert!(sums.iter().all(|&sum| sum == sums[0]));
@@ -78,13 +79,13 @@ fn strong_components_reach_each_other_and_follow_the_arcs() {
 }
 
 #[test]
-fn some_best_order_keeps_all_runs_together() {
+fn some_best_order_keeps_all_blocks_together() {
     let mut merged = 0;
     for graph in cases(3) {
-        let runs = partition::runs(graph.net()).unwrap();
-        let sets: Vec<_> = runs.sets().collect();
+        let blocks = partition::blocks(graph.net()).unwrap();
+        let sets: Vec<_> = blocks.sets().collect();
         let lift = |order: Vec<usize>| {
-            order.iter().flat_map(|&run| sets[run]).map(|&it| it as usize).collect()
+            order.iter().flat_map(|&block| sets[block]).map(|&it| it as usize).collect()
         };
         let together = best(&graph, permutations(sets.len()).into_iter().map(lift));
         assert_eq!(
@@ -93,7 +94,7 @@ fn some_best_order_keeps_all_runs_together() {
             "{:?}",
             Vec::from_iter(graph.arcs())
         );
-        merged += graph.n() - runs.count();
+        merged += graph.n() - blocks.count();
     }
     assert!(merged > 500, "{merged}");
 }
@@ -106,24 +107,26 @@ fn the_best_orders_of_the_parts_lift_to_an_optimum() {
         let matrix = Lop::of_arcs(graph.n(), arcs, u64::MAX).unwrap();
         let optimum = best(&graph, permutations(graph.n()));
         for weights in [Weights::Sparse(graph.net().clone()), Weights::Dense(matrix)] {
-            let plan = Arc::new(simplify(weights, &Interrupt::default()).unwrap().unwrap());
-            let mut whole = Arc::new(Whole::new(plan.clone(), &graph, None).unwrap());
-            for (index, part) in plan.parts.iter().enumerate() {
-                for runs in permutations(part.weights.n()) {
-                    whole.improve(&[(index, part.weights.measure(&runs).unwrap().into())]);
+            let decomposition =
+                Arc::new(decompose(weights, &Interrupt::default()).unwrap().unwrap());
+            let mut incumbent =
+                Arc::new(GraphSolution::new(decomposition.clone(), &graph, None).unwrap());
+            for (index, part) in decomposition.parts.iter().enumerate() {
+                for blocks in permutations(part.weights.n()) {
+                    incumbent.improve(index, &part.weights.measure(&blocks).unwrap().into());
                 }
-                assert_eq!(graph.evaluate(&whole.permutation()), Ok(whole.objective()));
+                assert_eq!(graph.evaluate(&incumbent.permutation()), Ok(incumbent.objective()));
             }
-            assert_eq!(whole.objective(), optimum, "{:?}", Vec::from_iter(graph.arcs()));
-            parts += plan.parts.len();
+            assert_eq!(incumbent.objective(), optimum, "{:?}", Vec::from_iter(graph.arcs()));
+            parts += decomposition.parts.len();
         }
     }
     assert!(parts > 100, "{parts}");
 }
 
-/// Keys that are all but equal, so that moves soon run out of room.
-fn crowded(graph: &Digraph, random: &mut Random) -> Order {
-    let mut order = Order::measured(&random::permutation(graph.n(), random), graph).unwrap();
+/// Keys that are all but equal, so that moves soon block out of room.
+fn crowded(graph: &Digraph, random: &mut Random) -> KeyedOrder {
+    let mut order = KeyedOrder::measured(&random::permutation(graph.n(), random), graph).unwrap();
     let step = u64::MAX / (graph.n() as u64 + 1);
     order.keys.iter_mut().for_each(|key| *key /= step / 2);
     order
@@ -138,7 +141,7 @@ fn a_walk_knows_its_cost_and_keeps_its_best() {
         let (net, temperature) = (&**graph.net(), [0.0, 0.5, 300.0][random.random_range(0..3)]);
         let mut walk = Walk::new(net, crowded(net, random), i64::MAX);
         let cost =
-            |walk: &Walk<'_>| Order { keys: walk.keys().into(), cost: 0 }.backward(net).sum();
+            |walk: &Walk<'_>| KeyedOrder { keys: walk.keys().into(), cost: 0 }.backward(net).sum();
         let mut costs: Vec<i64> = vec![cost(&walk)];
         for arc @ (from, to, _) in (0..5).flat_map(|_| net.arcs()) {
             if walk.keys()[from as usize] > walk.keys()[to as usize] {
@@ -175,7 +178,7 @@ fn a_cut_turns_an_arc_exactly_when_a_minimum_cut_is_no_heavier() {
         };
         let least = (1..256).step_by(2).map(leaving).min().unwrap();
         let graph = Graph::new(9, arcs.iter().copied().chain([(8, 0, weight)])).unwrap();
-        let order = Order::measured(&Vec::from_iter(0..9), graph.net()).unwrap();
+        let order = KeyedOrder::measured(&Vec::from_iter(0..9), graph.net()).unwrap();
         let mut walk = Walk::new(graph.net(), order, i64::MAX);
         cutter.cut(&mut walk, (8, 0, weight), 0.0, 1 << 20, random);
         assert_eq!((walk.moves == 1, walk.least_cost()), (least <= weight, least.min(weight)));
@@ -204,7 +207,7 @@ fn a_crossover_takes_each_cycle_from_the_parent_that_cuts_it_better() {
         |first: usize| [(0, 1, 1), (1, 2, 5), (2, 0, 9)].map(|(a, b, w)| (first + a, first + b, w));
     let graph = Graph::new(6, ring(0).into_iter().chain(ring(3)).chain([(2, 3, 4)])).unwrap();
     let [a, b] = [[1, 2, 0, 3, 4, 5], [2, 0, 1, 4, 5, 3]]
-        .map(|it| Order::measured(&it, graph.net()).unwrap());
+        .map(|it| KeyedOrder::measured(&it, graph.net()).unwrap());
     let child = crossover::cross(graph.net(), [&a, &b], &Interrupt::default()).unwrap();
     assert_eq!([a.cost, b.cost, child.cost], [10, 6, 2]);
 }

@@ -7,47 +7,46 @@ use std::ops::Add;
 
 use bytemuck::Zeroable;
 
-use crate::error::Result;
 use crate::memory;
 use crate::problem::Route;
 use crate::simd::set_bits;
-use crate::strategy::exact::Proof;
+use crate::strategy::exact::{MayGoOn, Optimum};
 
-/// These take ten million evaluations and 18 MB. Each further city more than doubles both.
-pub(super) const MOST_CITIES: usize = 18;
+/// The most cities that are proved. They take ten million evaluations and 18 MB, and each further
+/// city would more than double both.
+pub(crate) const MOST_CITIES: usize = 18;
 
-/// The subsets between two questions whether to go on.
+/// The subsets between two calls of `may_go_on`, which take a few microseconds.
 const STRIDE: usize = 16;
 
-/// What a fixed edge earns, which is more than any two routes differ.
+/// A bonus for each fixed edge. It is more than two routes can differ, so the best has them all.
 const BONUS: i128 = 1 << 64;
 
-impl Proof for Route {
-    fn cost(&self) -> Option<u64> {
-        let others = self.ring_size() as u64 - 1;
-        (self.ring_size() <= MOST_CITIES).then(|| ((others * others) << others) / 4)
-    }
+/// The evaluations that a proof is charged, or `None` if the route is too large for one.
+pub(crate) fn cost(route: &Route) -> Option<u64> {
+    let others = route.ring_size() as u64 - 1;
+    (route.ring_size() <= MOST_CITIES).then(|| ((others * others) << others) / 4)
+}
 
-    fn optimum(&self, may_go_on: &mut dyn FnMut() -> bool) -> Result<Option<Vec<usize>>> {
-        let (n, fixed) = (self.ring_size(), Vec::from_iter(self.chains().edges()));
-        let rewarded = |a: usize, b: usize| {
-            let has = |a, b| fixed.contains(&[a as u32, b as u32]);
-            let is_fixed = has(a, b) || self.is_symmetric() && has(b, a);
-            i128::from(self.leg(a, b)) - if is_fixed { BONUS } else { 0 }
-        };
-        let ring = match fixed.is_empty() {
-            true => shortest_ring(n, &|a, b| self.leg(a, b), may_go_on)?,
-            false => shortest_ring(n, &rewarded, may_go_on)?,
-        };
-        Ok(ring.map(|ring| self.opened(ring)))
-    }
+pub(crate) fn optimum(route: &Route, may_go_on: MayGoOn<'_>) -> Optimum {
+    let (n, fixed) = (route.ring_size(), Vec::from_iter(route.chains().edges()));
+    let rewarded = |a: usize, b: usize| {
+        let has = |a, b| fixed.contains(&[a as u32, b as u32]);
+        let is_fixed = has(a, b) || route.is_symmetric() && has(b, a);
+        i128::from(route.leg(a, b)) - if is_fixed { BONUS } else { 0 }
+    };
+    let ring = match fixed.is_empty() {
+        true => shortest_ring(n, &|a, b| route.leg(a, b), may_go_on)?,
+        false => shortest_ring(n, &rewarded, may_go_on)?,
+    };
+    Ok(ring.map(|ring| route.opened(ring)))
 }
 
 fn shortest_ring<T: Copy + Ord + Add<Output = T> + Zeroable>(
     n: usize,
     leg: &dyn Fn(usize, usize) -> T,
-    may_go_on: &mut dyn FnMut() -> bool,
-) -> Result<Option<Vec<usize>>> {
+    may_go_on: MayGoOn<'_>,
+) -> Optimum {
     let home = n - 1;
     let ways_into = Vec::from_iter((0..n).map(|b| Vec::from_iter((0..n).map(|a| leg(a, b)))));
     let mut shortest = memory::zeroed::<T>(home << home)?;

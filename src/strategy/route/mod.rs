@@ -1,156 +1,126 @@
-//! Routes: the TSP.
+//! Routes: the TSP, with or without one-way distances, open ends and fixed edges.
 //!
-//! Twins are merged, and what is left is proved if it is small. Otherwise it becomes a symmetric ring,
-//! which is searched over candidate lists: by a population of tours, or region by region where that
-//! would cost too much.
+//! A small route is proved by [`exact`]. Any other is turned by [`reduce`] into a symmetric round trip
+//! with fixed edges, the [`instance`] that all the rest works on. Its [`solver`] shares each epoch among:
+//!
+//! - a [`population`] of whole tours, which [`construct`] begins, [`eax`] recombines and
+//!   [`local_search`] improves;
+//! - the same on each [`subproblem`] of the best tour, if whole tours would cost too much;
+//! - the search of a [`coarse`] instance, such as one with a city for each cluster.
 
-mod assembly;
-mod breeder;
-mod brood;
-mod chain;
-mod circuit;
-mod clusters;
-mod curve;
-mod cycles;
-mod districts;
+mod coarse;
+mod construct;
+mod eax;
 mod exact;
-mod frequencies;
-mod greedy;
-mod groups;
-mod legs;
-mod level;
-mod map;
-mod nearby;
-mod nearest;
-mod outline;
-mod patching;
-mod potentials;
-mod region;
-mod regions;
-mod repair;
-mod ring;
-mod tours;
-mod tree;
-mod twins;
+mod instance;
+mod local_search;
+mod population;
+mod reduce;
+mod solver;
+mod subproblem;
+mod tour;
 
-use std::sync::Arc;
-
-use super::engine::Engine;
-use super::exact as proof;
-use super::idle;
+use super::setup::{self, Setup};
+use super::{Choice, unused_options};
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::problem::{Instance, Problem, Route};
-use crate::search::runner::Runner;
-use crate::search::walker::{Member, Walker};
-use crate::search::{Neighbors, Options};
-use circuit::Circuit;
-use level::Level;
-use nearby::CANDIDATES;
-use twins::Twins;
+use crate::problem::{Instance, Route};
+use crate::search::{Lift, Neighbors, PerThread, Searcher};
+use instance::CANDIDATES;
+use reduce::{Symmetrized, Twins};
+use solver::RouteSolver;
 
 const NAME: &str = "route";
 
-/// The bytes that a city takes, at most: in a member with its child, in what threads share, and in
-/// a thread.
+/// The most bytes that a city takes: in a member with its child, in what the threads share, and in
+/// each thread.
 const CITY_BYTES: [usize; 3] = [32, 500, 150];
 
-/// Up to this many stops, a proof is quicker than setting up a search.
+/// Up to this many stops, a proof is quicker than setting up a search, whatever the limits.
 const ALWAYS_PROVED: usize = 9;
 
-/// The route that a run searches, on which a missing road is only a long one. A warm start must keep
-/// all of its constraints.
-pub(super) fn relax(route: &Route, options: &Options) -> Result<Route> {
-    options.initial.iter().try_for_each(|initial| route.evaluate(initial).map(drop))?;
-    Ok(route.lenient())
-}
-
-pub(super) fn run(
-    route: &Route,
-    engine: &Engine<'_>,
-    runner: &mut Runner<'_>,
-) -> Result<&'static str> {
-    if proof::is_affordable(route, runner.options) {
-        return proof::run(&plainest(route), route, engine, runner);
+/// The solver of `given`, which is a `Tsp` or a `Route`.
+pub(super) fn choose<'p>(given: &Instance, setup: &Setup<'p>) -> Result<Choice<'p>> {
+    let (route, status) = (given.to_route()?, setup.status);
+    // The vector kernels get a `Tsp` if the route is no more than that, since its kernels are faster.
+    let is_plain = route.is_symmetric() && route.ends().is_none() && route.fixed_edges().is_empty();
+    let for_kernels = match given {
+        Instance::Route(route) if is_plain => route.tsp().clone().into(),
+        _ => given.clone(),
+    };
+    if let Some(cost) = super::exact::if_affordable(exact::cost(&route), setup) {
+        return super::exact::choose(setup, &for_kernels, cost, &route, exact::optimum);
     }
     let n = route.ring_size() * if route.is_symmetric() { 1 } else { 2 };
     let [member, shared, thread] = CITY_BYTES.map(|bytes| (bytes * n) as u64);
-    memory::check(
-        member * tours::most_members(n) as u64 + shared + thread * runner.threads as u64,
-    )?;
+    let members = population::largest_size(n) as u64;
+    memory::check(member * members + shared + thread * status.threads as u64)?;
 
-    // Whatever time is left, the answer is no worse than these.
-    let curve = curve::tour(route.tsp());
-    let quick = nearest::tour(route.tsp(), runner.interrupt);
+    let curve = construct::along_curve(route.tsp());
+    let quick = construct::nearest_neighbor(route.tsp(), &status.interrupt);
     let quick = quick.unwrap_or_else(|| curve.iter().map(|&stop| stop as usize).collect());
-    for order in runner.options.initial.clone().into_iter().chain([route.conformed(&quick)]) {
-        let member = Member { objective: route.evaluate(&order)?, order: route.rotated(order) };
-        runner.reserve(Arc::new(member));
-    }
+    setup::offer(&route, route.rotated(route.conformed(&quick)), status)?;
 
-    // The kernels are for the instance as it is given.
-    let walkers = full_reach(engine, runner)?;
-    let simplified = match walkers.is_empty() && route.is_symmetric() {
-        true => Twins::merge(route, &curve, runner.interrupt)?,
-        false => None,
-    };
-    let simplified = simplified.map(|(twins, simplified)| {
-        runner.simplify(twins);
-        simplified
-    });
-    let route = simplified.as_ref().unwrap_or(route);
-    let instance = plainest(route);
-    if route.ring_size() <= ALWAYS_PROVED || proof::is_affordable(route, runner.options) {
-        return proof::run(&instance, route, engine, runner);
-    } else if route.chains().edges().count() + 1 >= route.ring_size() {
-        return proof::run(&instance, &proof::Trivial(&instance), engine, runner);
+    // The searchers for `Neighbors::All` are of the route as given, so they rule out merging twins.
+    let searchers = searchers_for_all_neighbors(setup)?;
+    if searchers.is_none()
+        && route.is_symmetric()
+        && let Some((twins, tsp)) = Twins::merge(&route, &curve, &status.interrupt)?
+    {
+        let merged = route.moved_to(tsp.clone(), |city| twins.groups.of(city))?;
+        let for_kernels = if is_plain { tsp.into() } else { merged.clone().into() };
+        let (lift, project) = twins.lift_and_projection(route);
+        return Ok(prove_or_search(merged, &for_kernels, None, setup)?.lifted(lift, project));
     }
-    search(Circuit(route.clone()), &instance, walkers, engine, runner)?;
-    Ok(NAME)
+    prove_or_search(route, &for_kernels, searchers, setup)
 }
 
-/// The instance with the fastest kernels that has the objectives of `route`.
-fn plainest(route: &Route) -> Instance {
-    let is_plain = route.is_symmetric() && route.ends().is_none() && route.fixed_edges().is_empty();
-    if is_plain { route.tsp().clone().into() } else { route.clone().into() }
-}
-
-/// The kernels for `Neighbors::All`, if that is asked for. Warns of the options that have no effect.
-fn full_reach<'p>(engine: &Engine<'p>, runner: &mut Runner<'_>) -> Result<Vec<Walker<'p>>> {
-    match runner.options.neighbors {
-        Neighbors::All => match engine.walkers(runner) {
-            Err(error @ Error::OutOfMemory { .. }) => {
-                idle::warn(runner, &["neighbors"], &error.to_string())
-            }
-            walkers => return walkers,
+/// The searchers that [`Neighbors::All`] needs, if it is asked for. Warns of options without effect.
+fn searchers_for_all_neighbors<'p>(setup: &Setup<'p>) -> Result<Option<PerThread<Searcher<'p>>>> {
+    let warn = |names: &[&str], because: &str| unused_options::warn(setup, names, because);
+    match setup.status.options.neighbors {
+        Neighbors::All => match setup.searchers() {
+            Err(error @ Error::OutOfMemory { .. }) => warn(&["neighbors"], &error.to_string()),
+            searchers => return searchers.map(Some),
         },
         Neighbors::Count(k) if k > CANDIDATES => {
             let because = format!("a city has {CANDIDATES} candidates, so give fewer, or `all`");
-            idle::warn(runner, &["neighbors"], &because);
+            warn(&["neighbors"], &because);
         }
         _ => {}
     }
-    idle::warn(runner, idle::METHOD, "a route follows it only when `neighbors` is `all`");
-    Ok(Vec::new())
+    warn(unused_options::METHOD, "a route follows it only when `neighbors` is `all`");
+    Ok(None)
 }
 
-fn search<'p>(
-    circuit: Circuit,
-    instance: &'p Instance,
-    mut walkers: Vec<Walker<'p>>,
-    engine: &Engine<'_>,
-    runner: &mut Runner<'_>,
-) -> Result<()> {
-    let Some(map) = circuit.map(runner.options.clock_limit(), runner.interrupt)? else {
-        return runner.pass();
+/// The solver of a `route` whose twins are merged, which may have made it small enough to prove.
+fn prove_or_search<'p>(
+    route: Route,
+    for_kernels: &Instance,
+    mut searchers: Option<PerThread<Searcher<'p>>>,
+    setup: &Setup<'p>,
+) -> Result<Choice<'p>> {
+    let (cost, status) = (exact::cost(&route), setup.status);
+    let always = cost.filter(|_| route.ring_size() <= ALWAYS_PROVED);
+    if let Some(cost) = always.or(super::exact::if_affordable(cost, setup)) {
+        return super::exact::choose(setup, for_kernels, cost, &route, exact::optimum);
+    } else if route.chains().edges().count() + 1 >= route.ring_size() {
+        // The fixed edges leave only one route.
+        return super::exact::choose(setup, for_kernels, 0, &(), |(), _| Ok(Some(Vec::new())));
+    }
+    let symmetrized = Symmetrized(route);
+    let Some(instance) = symmetrized.instance(status.options.clock_limit(), &status.interrupt)?
+    else {
+        return Ok(Choice(NAME, None));
     };
-    if walkers.is_empty() && matches!(instance, Instance::Tsp(_)) && map.nearby.is_lopsided() {
-        walkers = engine.walkers_for(instance, runner)?;
+    if searchers.is_none()
+        && matches!(for_kernels, Instance::Tsp(_))
+        && instance.candidates.has_hubs()
+    {
+        searchers = Some(setup.searchers_for(for_kernels)?);
     }
-    runner.simplify(circuit.clone());
-    let mut level = Level::new(map, runner)?;
-    for (breeder, walker) in level.search.workspaces.iter_mut().zip(walkers) {
-        breeder.kernels = Some((walker, circuit.clone()));
-    }
-    level.run(runner)
+    let kernels = searchers.map(|searchers| (searchers, symmetrized.clone()));
+    let (choice, own) =
+        (Choice::new(NAME, RouteSolver::new(instance, kernels, status)?), symmetrized.clone());
+    Ok(choice.lifted(Lift::new(0, move |ring| own.lift(&ring)), move |it| symmetrized.project(it)))
 }
