@@ -37,7 +37,8 @@ def test_a_symmetric_array_keeps_the_moves_of_a_route():
     assert er.State(er.Instance.tsp(LINE)).gain(0, 2) == 0
 
 
-def test_missing_is_found_among_float32():
+def test_missing_is_found_among_float32_and_may_be_nan():
+    assert er.solve_tsp(np.where(LINE == 3, np.nan, LINE), missing=np.nan).objective == 14
     roads = np.where(LINE == 2, 0.1, LINE).astype(np.float32)
     for holder in [roads, pd.DataFrame(roads, list("abcdefgh"), list("abcdefgh"))]:
         assert er.solve_tsp(holder, missing=0.1, path=True).objective == 7
@@ -59,6 +60,10 @@ def test_a_square_array_of_arcs():
     with warned("adjacency matrix"):
         assert er.feedback_arc_set(WINS).cut == [(0, 1, 1), (1, 2, 2)]
     assert er.feedback_arc_set(pd.DataFrame(WINS, NAMES, NAMES)).labels == NAMES[::-1]
+    with warned("adjacency matrix"):
+        assert er.feedback_arc_set(WINS.tolist()).against == 3
+    square = pd.DataFrame({"p": [1, 2, 3, 4], "q": [2, 3, 4, 1], "w": [3, 2, 1, 5], "year": 1})
+    assert er.feedback_arc_set(square, columns={"from": "p", "to": "q"}).cut == [(3, 4, 1)]
     assert er.feedback_arc_set(LINE, weight=None).against == 28
 
 
@@ -66,6 +71,8 @@ def test_the_columns_of_points_have_their_roles():
     frame = pd.DataFrame({"id": [7, 8, 9], "easting": [0, 3, 3], "northing": [0, 4, 0]})
     result = er.solve_tsp(points=frame, start=7)
     assert (result.labels, result.objective) == ([7, 9, 8], 7)
+    assert er.Instance.tsp(points=frame).evaluate([7, 9, 8]) == 12
+    assert er.solve_tsp(points=frame.assign(id=1)).objective == 12
     both = frame.assign(lat=0, lon=[0, 1, 2])
     with pytest.raises(ValueError, match="could both give the points"):
         er.solve_tsp(points=both)
@@ -127,6 +134,7 @@ def test_no_weight_counts_each_arc_once():
     for arcs in [rows, np.array(rows), pd.DataFrame(rows, columns=["from", "to", "weight"])]:
         assert er.feedback_arc_set(arcs, weight=None).cut == [(0, 1, 1)]
     assert er.feedback_arc_set(sparse.coo_array(WINS), weight=None).against == 2
+    assert er.Instance.tsp(pd.DataFrame(WINS + 1, NAMES, NAMES), weight=None).problem == "tsp"
     with warned("no effect"):
         er.solve_lop(WINS, weight=None)
 
@@ -134,6 +142,8 @@ def test_no_weight_counts_each_arc_once():
 def test_weights_that_are_not_there_are_not_used():
     with pytest.raises(ValueError, match="2nd row"):
         er.feedback_arc_set(np.ma.array([[0, 1, 5], [1, 0, 7]], mask=[[0, 0, 0], [0, 0, 1]]))
+    with pytest.raises(ValueError, match="both ends"):
+        er.feedback_arc_set([("a", None)])
     roads = nx.Graph([(0, 1, {"km": 2}), (1, 2, {"km": 3}), (2, 0, {"km": 4})])
     with pytest.raises(ValueError, match=r"'miles': give one of \['km'\]"):
         er.solve_tsp(roads, weight="miles")
@@ -187,6 +197,10 @@ def test_ballots_in_doubt():
         assert er.kemeny([{"Ash": 3, "Oak": 1, "Yew": None}]).labels == ["Oak", "Ash"]
     with warned("one candidate"):
         assert er.kemeny([[("Ada", "Byron"), ("Alan", "Kay")]]).labels[0] == ("Ada", "Byron")
+    with warned("taken for ranks"):
+        assert er.kemeny([pd.Series({"Ash": 3, "Oak": 1})]).labels == ["Oak", "Ash"]
+    with warned("shares no name"):
+        er.kemeny(["New York", "San Jose"])
     with warned("letters"):
         er.kemeny(["Ash", "Oak"])
     assert er.kemeny(["cab", "cba", "acb"]).labels == list("cab")

@@ -77,9 +77,10 @@ impl DataFrame {
     /// # Errors
     /// As for [`read_instance`](super::read_instance).
     pub fn read(&self, options: &ReadOptions) -> Result<(Model, Vec<usize>)> {
-        let options = self.completed(options)?;
-        let model = match (options.format, options.problem) {
-            (Some(Format::Arcs), _) => self.adjacency(&options)?,
+        let (format, options) = (options.format, self.completed(options)?);
+        let model = match (format, options.problem) {
+            _ if options.gives(Role::ALL) => None,
+            (Some(Format::Arcs), None | Some(Kind::Lop)) => self.adjacency(&options)?,
             (None | Some(Format::Matrix), Some(Kind::Lop)) => {
                 self.plain_matrix()?.map(Model::lop).transpose()?
             }
@@ -135,7 +136,9 @@ impl DataFrame {
     /// The options with all that they and the frame imply, unless the frame's parts do not fit.
     fn completed(&self, options: &ReadOptions) -> Result<ReadOptions> {
         let (height, width) = (self.height(), self.columns.len());
-        Error::check_size("a data frame", height, usize::MAX)?;
+        if height == 0 {
+            return Err(ReadError::expected("a table", "no cells").in_file(&self.name));
+        }
         let mut lengths =
             self.columns.iter().map(Column::len).chain(self.index.iter().map(Vec::len));
         lengths.try_for_each(|length| Error::check_length("a column", length, height))?;

@@ -114,7 +114,8 @@ impl Matrix {
             for column in (0..n).filter(|&column| column != row) {
                 let length = self.get(row, column).real();
                 if length.is_nan() || length == f64::INFINITY || Some(length) == missing {
-                    survey.empty_cells += usize::from(length.is_nan());
+                    survey.empty_cells +=
+                        usize::from(length.is_nan() && !missing.is_some_and(f64::is_nan));
                     survey.has_missing_roads = true;
                     self.set(row, column, Number::NO_ROAD);
                 } else {

@@ -8,7 +8,7 @@ import numpy as np
 
 from ._frames import is_frame
 from ._labels import Labels, distinct
-from ._numbers import Array, Numbers, as_numbers, flat
+from ._numbers import Array, Numbers, as_numbers, flat, is_empty
 from ._warnings import warn
 
 DEFAULT_WEIGHT = "weight"
@@ -30,6 +30,15 @@ def is_graph(data: object) -> bool:
     """Whether it is a sparse matrix or a graph, in which what is not stored is no arc."""
     marks = ["tocoo", "is_multigraph", "get_edgelist"]
     return not is_frame(data) and any(hasattr(graph_of(data), mark) for mark in marks)
+
+
+def as_number_array(data: Any) -> Array | None:
+    """`data` as an array, if it is one of numbers in rows, or a square of lists of numbers."""
+    if isinstance(data, list) and all(isinstance(it, list) and len(it) == len(data) for it in data):
+        are_numbers = all(isinstance(it, numbers.Real) for row in data for it in row)
+        data = np.array(data) if are_numbers else data
+    is_array = isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "biuf"
+    return data if is_array else None
 
 
 def graph_of(data: Any) -> Any:
@@ -79,6 +88,8 @@ def of_rows(
     rows = [row_of(row, (2, 3)) for row in rows]
     names = [end for row in rows for end in row[:2]]
     labels = distinct(names) if labels is None else labels
+    if any(map(is_empty, labels)):
+        raise ValueError("expected both ends of each arc, found None or NaN")
     places = {label: place for place, label in enumerate(labels)}
     ends = np.array([places[name] for name in names], np.uintp).reshape(-1, 2)
     weights = [row[2] if weight and len(row) > 2 else 1 for row in rows]

@@ -23,6 +23,8 @@ def is_line(ranking: object) -> bool:
 
 def as_ballots(rankings: list[Any]) -> list[Ballot]:
     """The groups of each ranking, best first. None and NaN only pad a ranking."""
+    # A series of numbers under the candidates' names is a dict of ranks.
+    rankings = [dict(it) if has_names(it) else it for it in rankings]
     if any(isinstance(it, Mapping) for it in rankings):
         warn("the values of a dict were taken for ranks, the lowest first: negate any scores")
     if len({frozenset(it) for it in rankings if isinstance(it, str)}) > 1:
@@ -31,6 +33,11 @@ def as_ballots(rankings: list[Any]) -> list[Ballot]:
     ties = (*TIES, tuple) if are_tuples_ties(entries) else TIES
     groups = ([list(it) if isinstance(it, ties) else [it] for it in row] for row in entries)
     return [[[it for it in tie if not is_empty(it)] for tie in ballot] for ballot in groups]
+
+
+def has_names(ranking: Any) -> bool:
+    is_series = hasattr(ranking, "iloc") and ranking.dtype.kind in "iuf"
+    return is_series and ranking.index.dtype.kind not in "iu"
 
 
 def entries_of(ranking: Any) -> list[Any]:

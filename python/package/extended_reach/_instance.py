@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 
 from . import _frames, _native
-from ._arcs import DEFAULT_WEIGHT, as_arcs
+from ._arcs import DEFAULT_WEIGHT, as_arcs, as_number_array
 from ._ballots import as_ballots, is_line
 from ._frames import Frame, as_frame, has_labels, is_frame
 from ._labels import LabelList, Labels, Rows, distinct, text
@@ -83,8 +83,9 @@ class Instance:
         cls, arcs: Any, *, weight: str | None = "weight", columns: Columns | None = None
     ) -> Self:
         """See `feedback_arc_set`."""
-        is_array = isinstance(arcs, np.ndarray) and arcs.ndim == 2 and arcs.dtype.kind in "biuf"
-        table = as_frame(arcs, "the arcs") if is_array or is_frame(arcs) else as_arcs(arcs, weight)
+        array = as_number_array(arcs)
+        arcs, is_table = arcs if array is None else array, array is not None or is_frame(arcs)
+        table = as_frame(arcs, "the arcs") if is_table else as_arcs(arcs, weight)
         told = roles(columns, weight, table)
         # With no word on the weights, the library asks whether `km` or the like is one to rank by.
         problem = "lop" if "weight" in dict(told) else None
@@ -102,10 +103,14 @@ class Instance:
         if len(counts) != len(rankings):
             raise ValueError(f"`voters` has {len(counts)} entries, expected {len(rankings)}")
         if any(map(is_line, rankings)):
-            if not all(isinstance(it, str) for it in rankings):
+            if not all(isinstance(it, str) and "<" not in it for it in rankings):
                 raise TypeError("expected all rankings as strings such as 'a > b', or none")
             lines = (f"{count}: {text(it)}\n" for count, it in zip(counts, rankings, strict=True))
             native = _native.Instance.of_lines("".join(lines))
+            if native.warnings:
+                warn(
+                    "each string was taken for a ranking, but the first shares no name with another"
+                )
             return cls(native, native.labels[1])
         ballots = as_ballots(rankings)
         # The order of a set differs from one process to the next, and the result must not.

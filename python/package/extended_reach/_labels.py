@@ -21,11 +21,11 @@ class LabelList(list[Hashable]):
 
 def text(label: Any) -> str:
     """A label or a cell as a file would have it."""
-    if type(label) is int:
-        return str(label)
+    if isinstance(label, int | np.integer | np.bool_):
+        return str(int(label))
     if is_empty(label):
         return ""
-    if isinstance(label, numbers.Real) and not isinstance(label, int):
+    if isinstance(label, numbers.Real):
         return str(as_number(label, "a label"))
     printed = str(label)
     return (printed if printed.isprintable() else printed.translate(CONTROLS)).strip()
@@ -77,12 +77,12 @@ class Rows:
         return rows
 
     def permutation(self, order: Any, n: int, what: str) -> Array:
-        """Integers are indices, unless they are the labels of a result. All else is a label."""
+        """Integers below n are indices, unless they are a result's labels. All else is a label."""
         if isinstance(order, LabelList):
             order = np.array(self.of_labels(order, what), np.int64)
         elif not isinstance(order, np.ndarray) or order.dtype.kind not in "iu":
             order = list(order)
-            is_index = all(isinstance(it, numbers.Integral) for it in order)
+            is_index = all(isinstance(it, numbers.Integral) and int(it) < n for it in order)
             by = Rows(None if is_index else self.labels, n)
             order = np.array([by.find(it, f"an entry of {what}") for it in order], np.int64)
         if order.ndim != 1 or order.min(initial=0) < 0:

@@ -51,9 +51,11 @@ impl<'a> Points<'a> {
             Some(told) => told,
             None => block.most_distinct(label_candidates(block, header, columns, &others)),
         };
+        // A repeated id is a slip in a file, but in a frame it is as often the key of a group.
         let id_column = others
             .iter()
             .copied()
+            .filter(|_| !grid.text.is_frame())
             .find(|&at| header.names.get(at).is_some_and(|it| is_any(it, &["id"])));
         let mut points = Self { grid, rows: block.rows, axes, label_column, id_column };
         points.drop_total(account);
