@@ -11,15 +11,17 @@ pub(super) enum Gains<'a> {
     Narrow(&'a mut [i32]),
 }
 
-/// Evaluates `$write` with `$gains` the slice of either width, and gives `Some(())`.
+/// Evaluates `$write` on the vector type `$vector`, with `$gains` the slice of either width.
+///
+/// Gains that need 64-bit lanes never fit a narrow matrix, so that pair is not compiled.
 macro_rules! each_width {
-    ($gains:ident, $write:expr) => {{
+    ($vector:ty, $gains:ident, $write:expr) => {
         match $gains {
-            Gains::Wide($gains) => $write,
-            Gains::Narrow($gains) => $write,
+            Gains::Wide($gains) => Some(vectorized!($vector, $write)),
+            Gains::Narrow(_) if const { size_of::<<$vector>::Lane>() == 8 } => None,
+            Gains::Narrow($gains) => Some(vectorized!($vector, $write)),
         }
-        Some(())
-    }};
+    };
 }
 pub(super) use each_width;
 

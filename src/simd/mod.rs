@@ -5,6 +5,12 @@
 //! The vector types are private to this module, and the two dispatchers below are the only code
 //! that names them. So code that is generic over a [`Vector`] can only ever run with a type whose
 //! instructions they have found on this CPU.
+//!
+//! # What they cost to compile
+//!
+//! Code that is generic over a [`Vector`] is compiled six or eight times, and each
+//! `#[inline(always)]` body again for every caller. So a loop that uses no vector instruction is a
+//! function of its own that is generic over the [`Lane`] alone, and a long body has one caller.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -1,23 +1,35 @@
 //! Aligned storage for vectors, which can also be read lane by lane.
 
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
 
-use super::{Lane, Vector};
+use super::Vector;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 
 const CACHE_LINE: usize = 64;
 
+/// A row's memory. A kernel has a dozen rows, and each that fails to allocate drops all before it,
+/// so dropping one must be a single call.
+struct Words(ManuallyDrop<Vec<u64>>);
+
+impl Drop for Words {
+    #[inline(never)]
+    fn drop(&mut self) {
+        drop(std::mem::take(&mut *self.0));
+    }
+}
+
 /// Zeroed items that start on a cache line.
 ///
 /// The allocator would clear an over-aligned `Vec` page by page, which no time limit can
 /// interrupt. Plain words come from the system untouched, so this skips a few of them instead.
 pub(crate) struct Row<T> {
-    words: Vec<u64>,
+    words: Words,
     skipped: usize,
     len: usize,
     items: PhantomData<T>,
@@ -30,7 +42,7 @@ impl<T: Pod> Row<T> {
         let bytes = len.saturating_mul(size_of::<T>()).saturating_add(CACHE_LINE);
         let words: Vec<u64> = memory::zeroed(bytes.div_ceil(size_of::<u64>()))?;
         let skipped = words.as_ptr().addr().wrapping_neg() % CACHE_LINE;
-        Ok(Self { words, skipped, len, items: PhantomData })
+        Ok(Self { words: Words(ManuallyDrop::new(words)), skipped, len, items: PhantomData })
     }
 }
 
@@ -59,7 +71,10 @@ impl<T: Pod> Deref for Row<T> {
         // SAFETY: `words` never moves or shrinks. It has `len` items' bytes after `skipped`, which
         // is less than a cache line and ends on one; and any bytes are a valid `Pod`.
         unsafe {
-            std::slice::from_raw_parts(self.words.as_ptr().byte_add(self.skipped).cast(), self.len)
+            std::slice::from_raw_parts(
+                self.words.0.as_ptr().byte_add(self.skipped).cast(),
+                self.len,
+            )
         }
     }
 }
@@ -67,7 +82,7 @@ impl<T: Pod> Deref for Row<T> {
 impl<T: Pod> DerefMut for Row<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        let words = self.words.as_mut_ptr();
+        let words = self.words.0.as_mut_ptr();
         // SAFETY: as for `deref`, and `&mut self` makes the access exclusive.
         unsafe { std::slice::from_raw_parts_mut(words.byte_add(self.skipped).cast(), self.len) }
     }
@@ -82,24 +97,27 @@ pub(crate) struct Table<V> {
 }
 
 impl<V: Vector> Table<V> {
+    #[inline(never)]
     pub(crate) fn zeroed(rows: usize, columns: usize) -> Result<Self> {
         let width = columns.div_ceil(V::LANES);
         Ok(Self { vectors: Row::zeroed(rows.saturating_mul(width))?, rows, columns, width })
     }
 
-    /// Sets each entry to the low bits of `entry(row, column)`. Returns false if interrupted.
+    /// Has `write` fill in each row, given its number. Returns false if interrupted.
+    #[inline(never)]
     pub(crate) fn fill(
         &mut self,
         interrupt: &Interrupt,
-        mut entry: impl FnMut(usize, usize) -> i64,
+        write: &mut dyn FnMut(usize, &mut [V::Lane]),
     ) -> bool {
         let columns = self.columns;
-        (0..self.rows).all(|row| {
-            for (column, lane) in self.lanes_mut(row)[..columns].iter_mut().enumerate() {
-                *lane = V::Lane::wrap(entry(row, column));
+        for row in 0..self.rows {
+            write(row, &mut self.lanes_mut(row)[..columns]);
+            if interrupt.poll_row(row, columns) {
+                return false;
             }
-            !interrupt.poll_row(row, columns)
-        })
+        }
+        true
     }
 
     /// All the rows, one after the other.

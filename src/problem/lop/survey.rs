@@ -27,6 +27,18 @@ struct Stretch {
     blocks: std::ops::Range<usize>,
 }
 
+impl Stretch {
+    #[inline(always)]
+    fn new(bounds: &[usize], slots: RangeInclusive<usize>) -> Self {
+        let (mut first, mut last) = (0, 0);
+        for bound in &bounds[1..bounds.len() - 1] {
+            first += usize::from(bound <= slots.start());
+            last += usize::from(bound < slots.end());
+        }
+        Self { slots, blocks: first..last.max(first) + 1 }
+    }
+}
+
 impl<V: Vector> Survey<'_, V> {
     #[inline(always)]
     fn column(&self, column: usize) -> &[[V; 2]] {
@@ -88,14 +100,6 @@ impl<V: Vector> Survey<'_, V> {
             }
         }
         floor
-    }
-
-    #[inline(always)]
-    fn stretch(&self, slots: RangeInclusive<usize>) -> Stretch {
-        let inner = &self.bounds[1..self.bounds.len() - 1];
-        let first = inner.iter().filter(|&bound| bound <= slots.start()).count();
-        let last = inner.iter().filter(|&bound| bound < slots.end()).count();
-        Stretch { slots, blocks: first..last.max(first) + 1 }
     }
 
     /// The best gain within `stretch` of each of `TILE` vectors of elements, from the `first` on.
@@ -171,7 +175,10 @@ impl<V: Vector> Survey<'_, V> {
             (first.i.min(first.j), first.i.max(first.j), first.i < first.j);
         let (zero, cost) = (V::of(0), V::splat(V::Lane::nearest(-first.gain)));
         let mover = self.skew.row(self.order[first.i]);
-        let entered = self.stretch(if is_rightward { low + 2..=high + 1 } else { low..=high - 1 });
+        let entered = Stretch::new(
+            self.bounds,
+            if is_rightward { low + 2..=high + 1 } else { low..=high - 1 },
+        );
         for_tiles!(mover.len(), |column, TILE| {
             let (mut may_enter, mut may_leave, mut extras) = ([0; TILE], 0, [zero; TILE]);
             for (k, extra) in extras.iter_mut().enumerate() {
@@ -211,7 +218,8 @@ impl<V: Vector> Survey<'_, V> {
         vectorized!(V, {
             let mut best = V::splat(V::Lane::MIN);
             for slots in [0..=low, high + 1..=self.order.len()] {
-                best = best.max(self.best_within::<1>(column, &self.stretch(slots))[0]);
+                best =
+                    best.max(self.best_within::<1>(column, &Stretch::new(self.bounds, slots))[0]);
             }
             let wins = best.add(*extra).gt(V::splat(V::Lane::nearest(cost)));
             V::any(V::and(wins, self.positions[column].within(low, high)))

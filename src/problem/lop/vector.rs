@@ -31,6 +31,22 @@ pub(super) struct Vectors<V> {
     scratch: Row<V>,
 }
 
+/// Writes the skew of `element` with each other, and returns the largest in magnitude.
+#[inline(never)]
+fn write_skews<T: Lane>(lop: &Lop, element: usize, row: &mut [T]) -> T {
+    let mut largest = 0;
+    for (other, lane) in row.iter_mut().enumerate() {
+        let skew = lop.skew(element, other);
+        (*lane, largest) = (T::wrap(skew), largest.max(skew.abs()));
+    }
+    T::wrap(largest)
+}
+
+#[inline(never)]
+fn gain_from_skews<T: Lane>(skews: &[T], order: &[usize], i: usize, j: usize) -> i64 {
+    super::insert_gain(order, i, j, |other| skews[other].widen())
+}
+
 impl<V: Vector> Vectors<V> {
     pub(super) fn new(lop: &Lop) -> Result<Self> {
         let n = lop.n();
@@ -56,11 +72,7 @@ impl<V: Vector> Vectors<V> {
     /// Returns false if interrupted.
     fn fill(&mut self, interrupt: &Interrupt) -> bool {
         let largest = self.largest.lanes_mut();
-        self.skew.fill(interrupt, |e, f| {
-            let skew = self.lop.skew(e, f);
-            largest[e] = largest[e].max(V::Lane::wrap(skew.abs()));
-            skew
-        })
+        self.skew.fill(interrupt, &mut |e, row| largest[e] = write_skews(&self.lop, e, row))
     }
 
     /// Returns false if interrupted.
@@ -86,6 +98,23 @@ impl<V: Vector> Vectors<V> {
             }
         });
         true
+    }
+
+    /// The top-ranked move or else the smallest (i, j), of those that gain at least `floor`.
+    #[inline(never)]
+    fn improving(&mut self, at: &Position, mut floor: i64, wants_best: bool) -> Option<Move> {
+        self.refresh(at)?;
+        vectorized!(V, {
+            self.blocks.best_gains(&self.here, &mut self.best);
+            if wants_best {
+                let mut tops = V::of(0);
+                for &best in self.best.iter() {
+                    tops = tops.max(best);
+                }
+                floor = floor.max(tops.max_lane().widen());
+            }
+            self.first_reaching(&at.order, floor)
+        })
     }
 
     /// The smallest (i, j) that gains at least `floor`, given that `best` is current.
@@ -118,6 +147,7 @@ impl<V: Vector> Vectors<V> {
     }
 
     /// Brings the blocks up to date. `None` if interrupted.
+    #[inline(never)]
     fn refresh(&mut self, at: &Position) -> Option<()> {
         let is_done = self.is_ready
             && vectorized!(V, self.blocks.refresh(&self.skew, &at.order, &at.interrupt));
@@ -152,8 +182,7 @@ impl<V: Vector> Kernel for Vectors<V> {
         if !self.has_skew {
             return self.lop.move_gain(&at.order, i, j);
         }
-        let row = self.skew.lanes(at.order[i]);
-        super::insert_gain(&at.order, i, j, |f| row[f].widen())
+        gain_from_skews(self.skew.lanes(at.order[i]), &at.order, i, j)
     }
 
     fn moved(&mut self, at: &Position, Move { i, j, gain }: Move) {
@@ -201,36 +230,24 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn best_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        self.refresh(at)?;
-        vectorized!(V, {
-            self.blocks.best_gains(&self.here, &mut self.best);
-            let mut tops = V::of(0);
-            for &best in self.best.iter() {
-                tops = tops.max(best);
-            }
-            self.first_reaching(&at.order, floor.max(tops.max_lane().widen()))
-        })
+        self.improving(at, floor, true)
     }
 
     fn first_improving(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        self.refresh(at)?;
-        vectorized!(V, {
-            self.blocks.best_gains(&self.here, &mut self.best);
-            self.first_reaching(&at.order, floor)
-        })
+        self.improving(at, floor, false)
     }
 
     fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
         (self.is_ready && at.order.len() >= 4).then_some(())?;
         let (order, Self { skew, positions, here, .. }) = (&*at.order, &*self);
         let walk = Walk { skew, order, positions, here };
-        each_width!(gains, vectorized!(V, walk.write::<_, false>(gains)))
+        each_width!(V, gains, walk.write::<_, false>(gains))
     }
 
     fn write_swap_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
         (self.is_ready && at.order.len() >= 4).then_some(())?;
         let (order, Self { skew, positions, here, scratch, .. }) = (&*at.order, self);
         let walk = Walk { skew, order, positions, here };
-        each_width!(gains, vectorized!(V, walk.write_swaps(scratch.lanes_mut(), gains)))
+        each_width!(V, gains, walk.write_swaps(scratch.lanes_mut(), gains))
     }
 }

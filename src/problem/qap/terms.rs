@@ -63,12 +63,46 @@ fn add_flows<T: Lane>(flows: &[Flow], vector: &[T], sums: &mut [T]) {
     }
 }
 
+/// Writes a row of the X or the Y of all terms, one after the other.
+#[inline(never)]
+fn write_factors<T: Lane>(qap: &Qap, is_x: bool, row: usize, lanes: &mut [T]) {
+    let (term, i) = (row / qap.n(), row % qap.n());
+    for (j, lane) in lanes.iter_mut().enumerate() {
+        *lane = T::wrap(if is_x { qap.x(term, i, j) } else { qap.y(term, i, j) });
+    }
+}
+
+/// Writes what `element` costs at each position.
+#[inline(never)]
+fn write_costs<T: Lane>(qap: &Qap, element: usize, lanes: &mut [T]) {
+    let costs = qap.linear().unwrap_or(&[])[element..].iter().step_by(qap.n());
+    lanes.iter_mut().zip(costs).for_each(|(lane, cost)| *lane = T::wrap(qap.sign() * cost));
+}
+
+/// Writes two rows of 16-bit numbers into the halves of 32-bit lanes. No second row is one of zeros.
+#[inline(never)]
+fn write_pairs<T: Lane>(first: &[T], second: Option<&[T]>, lanes: &mut [T]) {
+    for (j, (lane, first)) in lanes.iter_mut().zip(first).enumerate() {
+        let shorts = [first.widen() as i16, second.map_or(0, |row| row[j].widen() as i16)];
+        *lane = T::wrap(bytemuck::cast::<_, i32>(shorts).into());
+    }
+}
+
+fn diagonal_of(matrix: &[i64], n: usize) -> Result<Vec<i64>> {
+    memory::collected(matrix.iter().step_by(n + 1).copied())
+}
+
+fn flows_of_all_terms(qap: &Qap) -> Result<Vec<Vec<Flow>>> {
+    (0..qap.terms()).map(|term| flows_of(qap, term)).collect()
+}
+
 impl<V: Vector> Terms<V> {
+    #[inline(never)]
     pub(super) fn new(qap: &Qap, is_sparse: bool) -> Result<Self> {
         let (n, terms, pairs) = (qap.n(), qap.terms(), qap.rows().div_ceil(2));
         let is_paired = !is_sparse && qap.0.shape.is_short && size_of::<V::Lane>() == 4;
         let mut diagonal = Row::<V>::of_lanes(n)?;
-        for (lane, entry) in diagonal.lanes_mut().iter_mut().zip(qap.a().iter().step_by(n + 1)) {
+        for (lane, entry) in diagonal.lanes_mut().iter_mut().zip(diagonal_of(qap.a(), n)?) {
             *lane = V::Lane::wrap(entry.wrapping_mul(qap.sign()));
         }
         Ok(Self {
@@ -77,38 +111,28 @@ impl<V: Vector> Terms<V> {
             y: Table::zeroed(terms * n, n)?,
             has_linear_part: qap.has_linear_part(),
             diagonal,
-            own: memory::collected(qap.b().iter().step_by(n + 1).copied())?,
-            linear: qap.linear().map(|_| Table::zeroed(n, n)).transpose()?,
-            paired: is_paired.then(|| Table::zeroed(terms * pairs, n)).transpose()?,
+            own: diagonal_of(qap.b(), n)?,
+            linear: if qap.linear().is_some() { Some(Table::zeroed(n, n)?) } else { None },
+            paired: if is_paired { Some(Table::zeroed(terms * pairs, n)?) } else { None },
             paired_factors: Table::zeroed(BLOCK, n)?,
-            flows: is_sparse
-                .then(|| (0..terms).map(|term| flows_of(qap, term)).collect())
-                .transpose()?,
+            flows: if is_sparse { Some(flows_of_all_terms(qap)?) } else { None },
         })
     }
 
     /// Returns false if interrupted.
     pub(super) fn fill(&mut self, interrupt: &Interrupt) -> bool {
         let Self { qap, x, y, linear, paired, .. } = self;
-        let (n, pairs, costs) = (qap.n(), qap.rows().div_ceil(2), qap.linear().unwrap_or(&[]));
-        let split =
-            |row: usize, height: usize| if row < height { (0, row) } else { (1, row - height) };
-        let entry = |of: fn(&Qap, usize, usize, usize) -> i64, row, j| {
-            let (term, i) = split(row, n);
-            of(qap, term, i, j)
-        };
-        if !(x.fill(interrupt, |row, j| entry(Qap::x, row, j))
-            && y.fill(interrupt, |row, j| entry(Qap::y, row, j)))
+        let (n, pairs) = (qap.n(), qap.rows().div_ceil(2));
+        if !(x.fill(interrupt, &mut |row, lanes| write_factors(qap, true, row, lanes))
+            && y.fill(interrupt, &mut |row, lanes| write_factors(qap, false, row, lanes)))
         {
             return false;
         }
-        let pair = |row, j: usize| {
-            let (term, pair) = split(row, pairs);
-            let column = |i: usize| x.lanes((qap.terms() - 1 - term) * n + i)[j].widen() as i16;
-            let shorts = [2 * pair, 2 * pair + 1].map(|i| if i < n { column(i) } else { 0 });
-            bytemuck::cast::<_, i32>(shorts).into()
+        let pair = &mut |row: usize, lanes: &mut [V::Lane]| {
+            let (base, i) = ((qap.terms() - 1 - row / pairs) * n, 2 * (row % pairs));
+            write_pairs(x.lanes(base + i), (i + 1 < n).then(|| x.lanes(base + i + 1)), lanes);
         };
-        let cost = |p, i| qap.sign() * costs[i * n + p];
+        let cost = &mut |element, lanes: &mut [V::Lane]| write_costs(qap, element, lanes);
         paired.as_mut().is_none_or(|paired| paired.fill(interrupt, pair))
             && linear.as_mut().is_none_or(|linear| linear.fill(interrupt, cost))
     }
@@ -180,7 +204,7 @@ fn accumulate<V: Vector, const PAIRED: bool, const COUNT: usize>(
 ) {
     // Either way, up to eight sums stay in registers.
     vectorized!(V, {
-        if COUNT == 1 {
+        if const { COUNT == 1 } {
             for_tiles!(lanes.div_ceil(V::LANES), [8 7 6 5 4 3 2 1], |first, TILE| {
                 accumulate_tile::<V, PAIRED, COUNT, TILE>(rows, factors, sums, first);
             });

@@ -13,7 +13,9 @@ use crate::error::Result;
 use crate::memory;
 use crate::problem::top_k::Visit;
 use crate::problem::{Move, TabuList};
-use crate::simd::{Lane, LaneRows, MOST_LANES, Row, Table, Vector, argmax, from_quads, set_bits};
+use crate::simd::{
+    Lane, LaneRows, MOST_LANES, Row, Table, Vector, argmax, from_quads, set_bits, vectorized,
+};
 
 pub(super) struct Triangle<V> {
     n: usize,
@@ -30,6 +32,7 @@ pub(super) struct Triangle<V> {
 }
 
 impl<V: Vector> Triangle<V> {
+    #[inline(never)]
     pub(super) fn new(n: usize, rows: usize) -> Result<Self> {
         let strips = Row::zeroed(Self::start(n, rows.div_ceil(V::LANES)))?;
         Ok(Self {
@@ -163,16 +166,16 @@ impl<V: Vector> Triangle<V> {
             }
             let positions = V::indices().add(V::of(first as i64));
             let [k, l] = crossed;
-            touched = touched.map(|all| &all[all.iter().take_while(|&&it| it < first).count()..]);
+            touched = touched.map(|all| skip_below(first, all));
             let further =
                 touched.filter(|all| all.first().is_none_or(|&it| it >= first + V::LANES));
-            let best = if TERMS > 0
+            let best = if const { TERMS > 0 }
                 && let Some(further) = further
             {
                 let further = further.iter().map(|j| j - first);
                 let best = Pass { terms, crosses: [] }.over_some::<STORE>(strip, further);
                 if STORE { best.max(*stored) } else { best }
-            } else if TERMS > 0 && (k / V::LANES == column || l / V::LANES == column) {
+            } else if const { TERMS > 0 } && (k / V::LANES == column || l / V::LANES == column) {
                 let crosses = [
                     (positions.within(k, k), &crosses.lanes(0)[first..][..height]),
                     (positions.within(l, l), &crosses.lanes(1)[first..][..height]),
@@ -242,11 +245,13 @@ impl<V: Vector> Triangle<V> {
     }
 
     /// Makes the best gains of a strip exact.
-    #[inline(always)]
+    #[inline(never)]
     fn mend(&mut self, strip: usize) {
         let gains = &mut self.strips[Self::start(self.n, strip)..Self::start(self.n, strip + 1)];
-        let best = Pass::<V, 0, 0> { terms: [], crosses: [] }.over::<false>(gains);
-        self.best[strip] = only_rows(self.rows - strip * V::LANES, best);
+        vectorized!(V, {
+            let best = Pass::<V, 0, 0> { terms: [], crosses: [] }.over::<false>(gains);
+            self.best[strip] = only_rows(self.rows - strip * V::LANES, best);
+        });
     }
 
     #[inline(always)]
@@ -305,6 +310,17 @@ impl<V: Vector> Triangle<V> {
             }
         }
     }
+}
+
+/// Those of the ascending `positions` that are `first` or later.
+#[inline(always)]
+fn skip_below(first: usize, mut positions: &[usize]) -> &[usize] {
+    while let [position, rest @ ..] = positions
+        && *position < first
+    {
+        positions = rest;
+    }
+    positions
 }
 
 /// The `best` gains of the first `rows` lanes. The others are those of empty positions.

@@ -86,7 +86,7 @@ impl<V: Vector> Vectors<V> {
             columns: Table::zeroed(BLOCK, n)?,
             by_element: Row::of_lanes(n)?,
             crosses: Table::zeroed(V::LANES, n)?,
-            touched: is_sparse.then(|| memory::reserved(n)).transpose()?,
+            touched: if is_sparse { Some(memory::reserved(n)?) } else { None },
         })
     }
 
@@ -156,7 +156,7 @@ impl<V: Vector> Vectors<V> {
         }
         self.gains.sweep::<0, true>(&self.factors, [0, 0], &self.crosses, None);
         if self.terms.has_linear_part {
-            doubled += (0..rows).map(|i| self.qap.alone(i, order[i])).sum::<i64>();
+            doubled += linear_part(&self.qap, &order[..rows]);
         }
         Some(doubled / 2)
     }
@@ -237,6 +237,11 @@ impl<V: Vector> Vectors<V> {
     }
 }
 
+/// What the elements cost at their positions, wherever the others are.
+fn linear_part(qap: &Qap, order: &[usize]) -> i64 {
+    order.iter().enumerate().map(|(i, &element)| qap.alone(i, element)).sum()
+}
+
 #[inline(always)]
 fn nonzero<V: Vector>(vector: V) -> u64 {
     V::bits(vector.gt(V::of(0))) | V::bits(V::of(0).gt(vector))
@@ -297,6 +302,7 @@ impl<V: Vector> Kernel for Vectors<V> {
         vectorized!(V, self.gains.lift_penalty(tabu, penalty, aspiration))
     }
 
+    #[inline(never)]
     fn scan(&mut self, _: &Position, floor: i64, visit: Visit<'_>) {
         if self.is_ready {
             vectorized!(V, self.gains.scan(floor, visit));
@@ -331,6 +337,6 @@ impl<V: Vector> Kernel for Vectors<V> {
 
     fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
         (self.is_ready && at.order.len() >= 4).then_some(())?;
-        each_width!(gains, vectorized!(V, self.gains.write(gains)))
+        each_width!(V, gains, self.gains.write(gains))
     }
 }

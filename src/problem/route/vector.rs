@@ -19,6 +19,26 @@ pub(super) struct Vectors<V: Vector> {
     barriers: Row<V>,
 }
 
+/// Scans the reversals that begin at the first position or end at the last, and returns the floor.
+#[inline(never)]
+fn scan_ends(scalar: &Scalar, order: &[usize], mut floor: i64, visit: Visit<'_>) -> i64 {
+    let last = order.len() - 1;
+    for ends in (1..=last).map(|j| [0, j]).chain((1..last).map(|i| [i, last])) {
+        floor = scalar.offer(order, ends, floor, visit);
+    }
+    floor
+}
+
+/// Writes the `skews` and the `barriers` of [`Vectors`] for `order`.
+#[inline(never)]
+fn write_columns<T: Lane>(scalar: &Scalar, order: &[usize], skews: &mut [T], barriers: &mut [T]) {
+    for j in 0..order.len() {
+        let is_end = j + 1 < order.len() && !scalar.is_fixed(order, j)[1];
+        skews[j] = T::wrap(scalar.skews[j]);
+        barriers[j] = if is_end { T::wrap(scalar.one_ways[j].into()) } else { T::MAX };
+    }
+}
+
 impl<V: Vector> Vectors<V> {
     pub(super) fn new(route: &Route) -> Result<Self> {
         let n = route.n();
@@ -36,12 +56,7 @@ impl<V: Vector> Vectors<V> {
         let (Self { scalar, rows, dense, skews, barriers }, order) = (self, &*at.order);
         let n = order.len();
         dense.begin(scalar.route.tsp(), order);
-        for j in 0..n {
-            let is_end = j + 1 < n && !scalar.is_fixed(order, j)[1];
-            skews.lanes_mut()[j] = V::Lane::wrap(scalar.skews[j]);
-            barriers.lanes_mut()[j] =
-                if is_end { V::Lane::wrap(scalar.one_ways[j].into()) } else { V::Lane::MAX };
-        }
+        write_columns(scalar, order, skews.lanes_mut(), barriers.lanes_mut());
         for i in (0..n).take_while(|&i| !at.interrupt.poll_row(i, n)) {
             let passable = if scalar.is_fixed(order, i)[0] { 0 } else { scalar.one_ways[i] + 1 };
             let (own_skew, passable) = (V::of(scalar.skews[i]), V::of(passable.into()));
@@ -76,11 +91,8 @@ impl<V: Vector> Kernel for Vectors<V> {
         self.scalar.moved(at, made);
     }
 
-    fn scan(&mut self, at: &Position, mut floor: i64, visit: Visit<'_>) {
-        let last = at.order.len() - 1;
-        for ends in (1..=last).map(|j| [0, j]).chain((1..last).map(|i| [i, last])) {
-            floor = self.scalar.offer(&at.order, ends, floor, visit);
-        }
+    fn scan(&mut self, at: &Position, floor: i64, visit: Visit<'_>) {
+        let floor = scan_ends(&self.scalar, &at.order, floor, visit);
         vectorized!(V, self.scan_inner(at, floor, visit));
     }
 

@@ -20,6 +20,7 @@ pub(in crate::problem) struct Dense<V> {
 }
 
 impl<V: Vector> Dense<V> {
+    #[inline(never)]
     pub(in crate::problem) fn new(n: usize) -> Result<Self> {
         let row = || Row::of_lanes(n + V::LANES);
         Ok(Self { n, next: row()?, lengths: row()?, from_before: row()?, from_own: row()? })
@@ -28,10 +29,7 @@ impl<V: Vector> Dense<V> {
     /// Readies row 0 of `tour`.
     #[inline(always)]
     pub(in crate::problem) fn begin(&mut self, tsp: &Tsp, tour: &[usize]) {
-        let edges = self.next.lanes_mut().iter_mut().zip(self.lengths.lanes_mut());
-        for ((next, length), (a, b)) in edges.zip(super::edges_of(tour)) {
-            (*next, *length) = (V::Lane::wrap(b as i64), V::Lane::wrap(tsp.between(a, b)));
-        }
+        write_edges(tsp, tour, self.next.lanes_mut(), self.lengths.lanes_mut());
     }
 
     /// Visits row i, which follows the one before, from the vector that holds i + 1 on: the first j
@@ -118,6 +116,14 @@ impl<V: Vector> Dense<V> {
             #[inline(always)]
             |first, gains, is_move| floor = visit_hits([i, first], gains, is_move, floor, visit),
         );
+    }
+}
+
+/// Writes, for each position of `tour`, the next city and how far that is.
+#[inline(never)]
+fn write_edges<T: Lane>(tsp: &Tsp, tour: &[usize], next: &mut [T], lengths: &mut [T]) {
+    for ((next, length), (a, b)) in next.iter_mut().zip(lengths).zip(super::edges_of(tour)) {
+        (*next, *length) = (T::wrap(b as i64), T::wrap(tsp.between(a, b)));
     }
 }
 

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::Move;
-use crate::simd::{Lane, Row, Vector, set_bits};
+use crate::simd::{Lane, MOST_LANES, Row, Vector, set_bits};
 
 /// Replacing the edges a–b and c–d by a–c and b–d. Its gain holds as long as both edges last, but
 /// it is a move only while the tour runs through both the same way.
@@ -31,35 +31,35 @@ pub(super) struct Place {
     pub direction: i64,
 }
 
-/// The position of each city.
-pub(super) struct Positions<V> {
+/// The position of each city. Those of the padding mean nothing.
+pub(super) struct Positions<T> {
     n: usize,
-    lanes: Row<V>,
+    lanes: Row<T>,
 }
 
-impl<V: Vector> Positions<V> {
+impl<T: Lane> Positions<T> {
     pub(super) fn new(n: usize) -> Result<Self> {
-        Ok(Self { n, lanes: Row::of_lanes(n)? })
+        Ok(Self { n, lanes: Row::zeroed(n.next_multiple_of(MOST_LANES))? })
     }
 
     pub(super) fn set(&mut self, tour: &[usize]) {
-        let lanes = self.lanes.lanes_mut();
+        let lanes = &mut *self.lanes;
         for (position, &city) in tour.iter().enumerate() {
-            lanes[city] = V::Lane::wrap(position as i64);
+            lanes[city] = T::wrap(position as i64);
         }
     }
 
     #[inline(always)]
-    pub(super) fn reverse(&mut self, i: usize, j: usize) {
-        let mirror = V::of((i + j) as i64);
-        for position in self.lanes.iter_mut() {
+    pub(super) fn reverse<V: Vector<Lane = T>>(&mut self, i: usize, j: usize) {
+        let (mirror, end) = (V::of((i + j) as i64), self.n.next_multiple_of(V::LANES));
+        for position in cast_slice_mut::<T, V>(&mut self.lanes[..end]) {
             *position = V::select(position.within(i, j), mirror.sub(*position), *position);
         }
     }
 
     #[inline(always)]
     pub(super) fn place(&self, a: u32, b: u32) -> Place {
-        let position = |city: u32| self.lanes.lanes()[city as usize].widen();
+        let position = |city: u32| self.lanes[city as usize].widen();
         let (p, q, last) = (position(a), position(b), self.n as i64 - 1);
         let follows = |step: i64| i64::from((step == 1) | (step == -last));
         let direction = follows(q - p) - follows(p - q);
@@ -104,10 +104,33 @@ impl Fate {
 /// The vectors whose masks share a word, since a branch on each would be a coin toss.
 type Group<V> = [V; 4];
 
+/// The two cities next to one, with their distances, in no order.
+type Links<T> = [(u32, T); 2];
+
+/// Sets the `links` of each city of `tour` and the `longer` of them, and returns the tour's length.
+#[inline(never)]
+fn link<T: Lane>(tsp: &Tsp, tour: &[usize], links: &mut [Links<T>], longer: &mut [T]) -> i64 {
+    let mut total = 0;
+    for (a, b) in super::edges_of(tour) {
+        let length = T::wrap(tsp.between(a, b));
+        (links[a][0], links[b][1]) = ((b as u32, length), (a as u32, length));
+        total += length.widen();
+    }
+    for (longer, [first, second]) in longer.iter_mut().zip(links) {
+        *longer = first.1.max(second.1);
+    }
+    total
+}
+
+#[inline(never)]
+fn mean_and_largest<T: Lane>(lengths: &[T]) -> (i64, i64) {
+    let wide = lengths.iter().map(|length| length.widen());
+    (wide.clone().sum::<i64>() / lengths.len() as i64, wide.max().unwrap_or(0))
+}
+
 pub(super) struct Edges<V: Vector> {
     rows: Rows<V::Lane, Group<V>>,
-    /// The two cities next to each, with their distances, in no order.
-    links: Vec<[(u32, V::Lane); 2]>,
+    links: Vec<Links<V::Lane>>,
     /// The longer of each city's two edges. The padding is so short that it passes no test.
     longer: Row<Group<V>>,
     /// Room for the groups with cities that pass: twice the first city plus the end of the edge, and
@@ -116,6 +139,7 @@ pub(super) struct Edges<V: Vector> {
 }
 
 impl<V: Vector> Edges<V> {
+    #[inline(never)]
     pub(super) fn new(tsp: &Tsp) -> Result<Self> {
         let n = tsp.n();
         let mut longer = Row::<Group<V>>::zeroed(n.div_ceil(4 * V::LANES))?;
@@ -126,26 +150,12 @@ impl<V: Vector> Edges<V> {
 
     /// Returns the length of `tour`.
     pub(super) fn set(&mut self, tsp: &Tsp, tour: &[usize]) -> i64 {
-        let mut total = 0;
-        for (a, b) in super::edges_of(tour) {
-            let length = V::Lane::wrap(tsp.between(a, b));
-            (self.links[a][0], self.links[b][1]) = ((b as u32, length), (a as u32, length));
-            total += length.widen();
-        }
-        for (longer, [first, second]) in
-            cast_slice_mut(&mut self.longer).iter_mut().zip(&self.links)
-        {
-            *longer = first.1.max(second.1);
-        }
-        total
+        link(tsp, tour, &mut self.links, cast_slice_mut(&mut self.longer))
     }
 
     /// The mean and the largest of the cities' longer edges.
     pub(super) fn mean_and_longest(&self) -> (i64, i64) {
-        let n = self.links.len();
-        let lengths =
-            cast_slice::<_, V::Lane>(&self.longer)[..n].iter().map(|length| length.widen());
-        (lengths.clone().sum::<i64>() / n as i64, lengths.max().unwrap_or(0))
+        mean_and_largest(&cast_slice::<_, V::Lane>(&self.longer)[..self.links.len()])
     }
 
     /// Replaces the edges a–b and c–d by a–c and b–d.

@@ -27,7 +27,7 @@ use super::{Neighborhood, OBJECTIVE_LIMIT, Operator, Scale, Sense, Work, check_b
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
 use crate::memory;
-use crate::simd::{self, Backend, Dispatch, Vector};
+use crate::simd::{self, Backend, Dispatch, Lane, Vector};
 
 /// A symmetric Traveling Salesman Problem: minimize the length of the closed tour, by
 /// [`TwoOpt`](Operator::TwoOpt) moves. Clones share the data.
@@ -219,6 +219,14 @@ impl Tsp {
         }
     }
 
+    /// Writes the distances from `city` to each other.
+    #[inline(never)]
+    fn write_distances<T: Lane>(&self, city: usize, row: &mut [T]) {
+        for (other, lane) in row[..self.n()].iter_mut().enumerate() {
+            *lane = T::wrap(self.between(city, other));
+        }
+    }
+
     pub(super) fn is_flat(&self) -> bool {
         match &self.0.distances {
             Distances::Points { points, .. } => {
@@ -301,6 +309,7 @@ impl Rules for Tsp {
         edges_of(tour).map(|(a, b)| self.between(a, b)).sum()
     }
 
+    #[inline(never)]
     fn move_gain(&self, tour: &[usize], i: usize, j: usize) -> i64 {
         let [a, b, c, d] = corners(tour, i, j);
         self.between(a, b) + self.between(c, d) - self.between(a, c) - self.between(b, d)

@@ -7,8 +7,8 @@ use super::edges::{Exchange, Positions};
 use crate::error::Result;
 use crate::memory;
 use crate::problem::Move;
-use crate::problem::top_k::Visit;
-use crate::simd::Vector;
+use crate::problem::top_k::{self, Visit};
+use crate::simd::Lane;
 
 /// Up to this many new exchanges are merged into the pool. More are sorted with it.
 const FEW: usize = 48;
@@ -92,8 +92,8 @@ impl Pool {
 
     /// Drops the exchanges whose edges are gone, before they would force the floor up. A pool that
     /// is mostly alive is left until it has grown by a quarter.
-    #[inline(always)]
-    pub(super) fn make_room<V: Vector>(&mut self, positions: &Positions<V>) {
+    #[inline(never)]
+    pub(super) fn make_room<T: Lane>(&mut self, positions: &Positions<T>) {
         if self.exchanges.len() > self.crowded {
             self.exchanges.retain(|exchange| positions.fate(exchange).0.is_alive());
             self.sorted = self.exchanges.len();
@@ -140,10 +140,10 @@ impl Pool {
     }
 
     /// Visits the pool's moves that gain at least `floor`, best first, and returns the floor.
-    #[inline(always)]
-    pub(super) fn scan<V: Vector>(
+    #[inline(never)]
+    pub(super) fn scan<T: Lane>(
         &self,
-        positions: &Positions<V>,
+        positions: &Positions<T>,
         mut floor: i64,
         visit: Visit<'_>,
     ) -> i64 {
@@ -166,10 +166,30 @@ impl Pool {
         floor
     }
 
+    /// Lists the pool's `k` top-ranked moves, and returns whether it has as many.
+    pub(super) fn top<T: Lane>(
+        &self,
+        positions: &Positions<T>,
+        k: usize,
+        moves: &mut Vec<Move>,
+    ) -> bool {
+        let mut count = 0;
+        let scan = &mut |_, visit: Visit<'_>| {
+            // They come best first, so only ties can follow the k-th.
+            self.scan(positions, i64::MIN, &mut |found| {
+                visit(found);
+                count += 1;
+                if count >= k { found.gain } else { i64::MIN }
+            });
+        };
+        top_k::top(scan, k, i64::MIN, moves, None);
+        moves.len() == k
+    }
+
     /// The top-ranked move in the pool, which is the tour's. Drops the exchanges on the way whose
     /// edges are gone.
-    #[inline(always)]
-    pub(super) fn best<V: Vector>(&mut self, positions: &Positions<V>) -> Option<Move> {
+    #[inline(never)]
+    pub(super) fn best<T: Lane>(&mut self, positions: &Positions<T>) -> Option<Move> {
         let (mut unread, mut kept, mut best) = (self.sorted, self.sorted, None::<Move>);
         while let Some(&exchange) = self.exchanges[..unread].last()
             && best.is_none_or(|best| exchange.gain == best.gain)

@@ -68,9 +68,7 @@ impl<T: Lane, Unit: Pod> Rows<T, Unit> {
     fn compute(&mut self, slot: usize, city: usize) {
         let lanes: &mut [T] = bytemuck::cast_slice_mut(&mut self.units);
         let stride = lanes.len() / self.held.len();
-        for (other, lane) in lanes[slot * stride..][..self.tsp.n()].iter_mut().enumerate() {
-            *lane = T::wrap(self.tsp.between(city, other));
-        }
+        self.tsp.write_distances(city, &mut lanes[slot * stride..]);
         self.held[slot] = city;
     }
 }

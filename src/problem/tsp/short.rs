@@ -94,7 +94,10 @@ impl<V: Vector> Short<V> {
     pub(super) fn new(tsp: &Tsp) -> Result<Self> {
         let (n, longest) = (tsp.n(), tsp.longest() as i64);
         let mut rows = Table::<V>::zeroed(n, n)?;
-        rows.fill(&Interrupt::default(), |a, c| if a == c { longest } else { tsp.between(a, c) });
+        rows.fill(&Interrupt::default(), &mut |city, row| {
+            tsp.write_distances(city, row);
+            row[city] = V::Lane::wrap(longest);
+        });
         let mut distances = Row::<[V; 3]>::zeroed(rows.width() * n)?;
         for (at, [near, ..]) in distances.iter_mut().enumerate() {
             *near = rows.row(at % n)[at / n];
@@ -143,6 +146,7 @@ impl<V: Vector> Short<V> {
         }
     }
 
+    #[inline(never)]
     fn learn_sides(&mut self, count: usize) {
         let n = self.cities.len();
         vectorized!(V, {
@@ -397,6 +401,6 @@ impl<V: Vector> Kernel for Short<V> {
     fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
         (at.order.len() >= 4).then_some(())?;
         self.know_sides(1);
-        each_width!(gains, vectorized!(V, self.write_rows(&at.order, gains)))
+        each_width!(V, gains, self.write_rows(&at.order, gains))
     }
 }

@@ -13,7 +13,7 @@ use crate::simd::{Backend, Lane, Row, Vector, vectorized};
 
 pub(super) struct Vectors<V: Vector> {
     tsp: Tsp,
-    positions: Positions<V>,
+    positions: Positions<V::Lane>,
     edges: Edges<V>,
     dense: Dense<V>,
     pool: Pool,
@@ -47,6 +47,7 @@ impl<V: Vector> Vectors<V> {
     }
 
     /// Fills the pool anew, down to `floor` or as far as it has room.
+    #[inline(never)]
     fn refill(&mut self, at: &Position, floor: i64, limit: usize) {
         self.pool.open(floor, limit);
         self.split_count = None;
@@ -68,12 +69,13 @@ impl<V: Vector> Vectors<V> {
 
     /// [`Kernel::scan`] without the pool, of the moves that gain less than `ceiling`. Returns the
     /// floor that it ended with, and how many moves it visited.
+    #[inline(never)]
     fn scan_below(
         &mut self,
         at: &Position,
         mut floor: i64,
         ceiling: i64,
-        mut visit: impl FnMut(Move) -> i64,
+        visit: Visit<'_>,
     ) -> (i64, usize) {
         let (tour, mut rows_done, mut count) = (&*at.order, 0, 0);
         vectorized!(V, {
@@ -112,25 +114,14 @@ impl<V: Vector> Vectors<V> {
 
     /// The top-ranked move that gains at least `floor`, without the pool.
     fn best_by_scan(&mut self, at: &Position, floor: i64) -> Option<Move> {
-        top_k::best(|floor, visit| _ = self.scan_below(at, floor, i64::MAX, visit), floor, |_| true)
-    }
-
-    /// Returns whether the pool has as many as `k` moves.
-    fn top_of_pool(&mut self, k: usize, moves: &mut Vec<Move>) -> bool {
-        let mut count = 0;
-        let scan = &mut |_, visit: Visit<'_>| {
-            // They come best first, so only ties can follow the k-th.
-            self.pool.scan(&self.positions, i64::MIN, &mut |found| {
-                visit(found);
-                count += 1;
-                if count >= k { found.gain } else { i64::MIN }
-            });
-        };
-        top_k::top(scan, k, i64::MIN, moves, None);
-        moves.len() == k
+        top_k::best_of_all(
+            &mut |floor, visit| _ = self.scan_below(at, floor, i64::MAX, visit),
+            floor,
+        )
     }
 
     /// At a local optimum every exchange that gains would split the tour. Lists them.
+    #[inline(never)]
     fn list_splits(&mut self, at: &Position) -> usize {
         if self.pool.floor() > 1 && !self.is_pool_full {
             self.refill(at, 1, Pool::ranking_limit(at.order.len()));
@@ -220,7 +211,7 @@ impl<V: Vector> Kernel for Vectors<V> {
         (self.is_pool_full, self.split_count) = (false, None);
         let [a, c, b, d] = super::corners(&at.order, i, j);
         vectorized!(V, {
-            self.positions.reverse(i, j);
+            self.positions.reverse::<V>(i, j);
             self.edges.exchange([a, b, c, d]);
             if self.pool.is_open() {
                 self.pool.make_room(&self.positions);
@@ -236,6 +227,7 @@ impl<V: Vector> Kernel for Vectors<V> {
 
     /// A search's scans are much alike. So where the pool did not suffice, it is filled deep enough
     /// for the next.
+    #[inline(never)]
     fn scan(&mut self, at: &Position, floor: i64, visit: Visit<'_>) {
         let limit = Pool::ranking_limit(at.order.len());
         if let Some(wanted) = self.wanted_floor.take() {
@@ -277,11 +269,11 @@ impl<V: Vector> Kernel for Vectors<V> {
     fn top(&mut self, at: &Position, k: usize, floor: i64, moves: &mut Vec<Move>) {
         let limit = Pool::ranking_limit(at.order.len());
         if k <= limit / 4 {
-            if self.top_of_pool(k, moves) {
+            if self.pool.top(&self.positions, k, moves) {
                 return;
             }
             self.refill(at, floor, limit);
-            if self.top_of_pool(k, moves) || self.pool.floor() == floor {
+            if self.pool.top(&self.positions, k, moves) || self.pool.floor() == floor {
                 return;
             }
         }
@@ -318,6 +310,6 @@ impl<V: Vector> Kernel for Vectors<V> {
     }
 
     fn write_gains(&mut self, at: &Position, gains: Gains<'_>) -> Option<()> {
-        each_width!(gains, vectorized!(V, self.write_rows(&at.order, gains)))
+        each_width!(V, gains, self.write_rows(&at.order, gains))
     }
 }
