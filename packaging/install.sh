@@ -48,7 +48,7 @@ source=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# The SONAME is set here and not in build.rs, whose linker flags would also reach the shared
+# The SONAME is set here and not in a build script, whose linker flags would also reach the shared
 # libraries of crates that depend on this one.
 soname=libextended_reach.so.$abi
 {

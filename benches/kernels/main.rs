@@ -1,21 +1,26 @@
 //! Every public call and whole runs, on each back end, for both lane widths and a range of n.
 //!
-//! `cargo bench --bench kernels [REGEX]` names its cases `problem-lanes/call/backend/n`. It ends
-//! with tables of each back end's speed against the scalar one, and of the matrices' time against
-//! that of filling their buffers. Throughput is in nominal evaluations.
+//! `cargo bench --bench kernels -- [N]... [TEXT]...` runs the cases `problem-lanes/call/backend/n`
+//! of those sizes whose names hold each text. It prints the time of a call and the nominal
+//! evaluations a second. It ends with tables of each back end's speed against the scalar one, and
+//! of the matrices' time against that of filling their buffers.
 
 mod table;
 mod work;
 
+use std::cell::LazyCell;
 use std::hint::black_box;
 use std::time::Duration;
 
-use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
 use extended_reach::{Backend, Instance, Kind, Lop, Qap, Tsp, generate};
 use table::Table;
 use work::{Calls, Kernel, Subject};
 
 const SIZES: [usize; 5] = [12, 32, 100, 250, 500];
+
+/// A case is timed this often, each time for at least so long.
+const SAMPLES: usize = 10;
+const SAMPLE_TIME: Duration = Duration::from_millis(5);
 
 /// The random family, with its weights multiplied until they need 64-bit lanes if `is_wide`.
 fn instance(kind: Kind, n: usize, is_wide: bool) -> Instance {
@@ -40,51 +45,50 @@ fn memset<'a>(bytes: usize) -> Calls<'a> {
     work::repeated(move || black_box(&mut buffer).fill(0))
 }
 
+/// The seconds of one call, in the sample that was disturbed least.
+fn seconds_per_call(mut calls: Calls<'_>) -> f64 {
+    let mut count = 1;
+    while calls(count) < SAMPLE_TIME {
+        count *= 2;
+    }
+    let least = (0..SAMPLES).map(|_| calls(count)).min().unwrap();
+    least.as_secs_f64() / count as f64
+}
+
 fn main() {
-    let mut criterion = Criterion::default()
-        .sample_size(10)
-        .warm_up_time(Duration::from_millis(10))
-        .measurement_time(Duration::from_millis(50))
-        .nresamples(1001)
-        .configure_from_args();
+    let words = std::env::args().skip(1).filter(|word| !word.starts_with("--"));
+    let (sizes, texts): (Vec<_>, Vec<_>) = words.partition(|word| word.parse::<usize>().is_ok());
+    let is_wanted = |case: &str, n: usize| {
+        (sizes.is_empty() || sizes.contains(&n.to_string()))
+            && texts.iter().all(|text| case.contains(text))
+    };
     let mut table = Table::default();
     for &kind in Kind::ALL {
         for (lanes, is_wide) in [("i32", false), ("i64", true)] {
-            let subjects = SIZES.map(|n| {
-                std::cell::LazyCell::new(move || Subject::new(instance(kind, n, is_wide)))
-            });
+            let subjects =
+                SIZES.map(|n| LazyCell::new(move || Subject::new(instance(kind, n, is_wide))));
             for (kernel, name) in
                 Kernel::ALL.into_iter().filter(|it| it.0.applies_to(kind, is_wide))
             {
-                let mut group = criterion.benchmark_group(format!("{kind}-{lanes}/{name}"));
-                group.sampling_mode(SamplingMode::Flat);
                 for (n, subject) in SIZES.into_iter().zip(&subjects) {
-                    group.throughput(Throughput::Elements(subject.evaluations(kernel)));
-                    let row = format!("{kind} {lanes} | {name}");
-                    let mut bench = |rival, backend| {
-                        let make = || match (backend, kernel.entry_bytes()) {
-                            (Some(backend), _) => subject.calls(kernel, backend),
-                            (None, bytes) => memset(n * n * bytes.unwrap_or(0)),
-                        };
-                        let mut made = None;
-                        group.bench_function(BenchmarkId::new(rival, n), |bencher| {
-                            bencher.iter_custom(|calls| {
-                                let time = made.get_or_insert_with(make)(calls);
-                                table.record(&row, n, rival, time.as_secs_f64() / calls as f64);
-                                time
-                            });
-                        });
+                    let mut bench = |rival, time: &dyn Fn() -> f64| {
+                        let case = format!("{kind}-{lanes}/{name}/{rival}/{n}");
+                        if is_wanted(&case, n) {
+                            let seconds = time();
+                            let rate = subject.evaluations(kernel) as f64 / seconds / 1e6;
+                            println!("{case:40} {:14.1} ns {rate:12.1} Meval/s", seconds * 1e9);
+                            table.record(&format!("{kind} {lanes} | {name}"), n, rival, seconds);
+                        }
                     };
                     for backend in Backend::available() {
-                        bench(backend.name(), Some(backend));
+                        bench(backend.name(), &|| seconds_per_call(subject.calls(kernel, backend)));
                     }
-                    if kernel.entry_bytes().is_some() {
-                        bench(table::MEMSET, None);
+                    if let Some(bytes) = kernel.entry_bytes() {
+                        bench(table::MEMSET, &|| seconds_per_call(memset(n * n * bytes)));
                     }
                 }
             }
         }
     }
-    criterion.final_summary();
     table.print();
 }

@@ -10,7 +10,7 @@ pub const MEMSET: &str = "memset";
 pub struct Table {
     rows: Vec<String>,
     sizes: BTreeSet<usize>,
-    /// By row, n and back end, the seconds a call of the sample that was disturbed least.
+    /// By row, n and back end, the seconds of a call.
     seconds: HashMap<(usize, usize, &'static str), f64>,
 }
 
@@ -20,8 +20,7 @@ impl Table {
             self.rows.push(row.to_owned());
         }
         self.sizes.insert(n);
-        let least = self.seconds.entry((self.rows.len() - 1, n, rival)).or_insert(seconds);
-        *least = least.min(seconds);
+        self.seconds.insert((self.rows.len() - 1, n, rival), seconds);
     }
 
     pub fn print(&self) {
