@@ -16,7 +16,12 @@ use crate::error::Error;
 /// The argument called `name`, which may not be NULL.
 #[inline]
 pub(super) fn required<T>(argument: Option<T>, name: &str) -> Checked<T> {
-    argument.ok_or_else(|| Fault::new(ER_ERROR_NULL_POINTER, format_args!("`{name}` is NULL")))
+    argument.ok_or_else(|| null_pointer(name))
+}
+
+#[cold]
+fn null_pointer(name: &str) -> Fault {
+    Fault::new(ER_ERROR_NULL_POINTER, format_args!("`{name}` is NULL"))
 }
 
 /// Makes a value, but only if there is a place for it, and writes it only if that went well.

@@ -1,5 +1,6 @@
 //! Status codes, their messages, and the one boundary that no panic crosses.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::c_char;
 use std::fmt::Display;
@@ -140,10 +141,17 @@ impl From<ReadError> for Fault {
 /// Runs the body of an exported function.
 #[inline]
 pub(super) fn boundary(body: impl FnOnce() -> Checked) -> er_status {
-    let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Err(Fault::new(ER_ERROR_INTERNAL, format_args!("a bug in extended-reach: {text}")))
-    });
-    outcome.map_or_else(|fault| fault.0, |()| ER_OK)
+    match catch_unwind(AssertUnwindSafe(body)) {
+        Ok(Ok(())) => ER_OK,
+        Ok(Err(fault)) => fault.0,
+        Err(panic) => panicked(panic),
+    }
+}
+
+/// Reports a panic. It stands apart from [`boundary`], of which each exported function has a copy.
+#[cold]
+fn panicked(panic: Box<dyn Any + Send>) -> er_status {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    Fault::new(ER_ERROR_INTERNAL, format_args!("a bug in extended-reach: {text}")).0
 }

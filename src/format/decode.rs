@@ -32,7 +32,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
 
 /// The text of `reader` with `\n` for every line end, and the line that made its code page a
 /// guess, if one did. `size` is the number of bytes, where known, or else 0.
-pub(super) fn decode(reader: impl Read, size: u64) -> Result<(String, Option<usize>)> {
+pub(super) fn decode(reader: &mut dyn Read, size: u64) -> Result<(String, Option<usize>)> {
     let mut bytes = read_all(reader, size)?;
     if bytes.starts_with(GZIP_MAGIC) {
         bytes = expand(&bytes, MAX_EXPANDED_BYTES)?;

@@ -64,11 +64,11 @@ pub fn read_instance(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Mo
 /// # Errors
 /// As for [`read_instance`].
 pub fn read_instance_from(
-    reader: impl Read,
+    mut reader: impl Read,
     name: &str,
     options: &ReadOptions,
 ) -> Result<Model, ReadError> {
-    parse(&Text::read(reader, 0, name)?, options)
+    parse(&Text::read(&mut reader, 0, name)?, options)
 }
 
 /// Reads a QAP from two files of one square table each, such as flows and distances. They may
@@ -124,8 +124,12 @@ pub fn read_linear(path: impl AsRef<Path>, loaded: &Model) -> Result<Model, Read
 ///
 /// # Errors
 /// As for [`read_linear`].
-pub fn read_linear_from(reader: impl Read, name: &str, loaded: &Model) -> Result<Model, ReadError> {
-    costs::read(&Text::read(reader, 0, name)?, loaded)
+pub fn read_linear_from(
+    mut reader: impl Read,
+    name: &str,
+    loaded: &Model,
+) -> Result<Model, ReadError> {
+    costs::read(&Text::read(&mut reader, 0, name)?, loaded)
 }
 
 fn parse(text: &Text, options: &ReadOptions) -> Result<Model, ReadError> {
@@ -186,7 +190,12 @@ fn read_any(text: &Text, options: &ReadOptions) -> Result<Model, ReadError> {
 /// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput) for what the format cannot
 /// hold: a path, or a QAP with pins, linear costs or the other sense. A QAP's empty rows are written
 /// as zeros, and a missing road as `inf`.
-pub fn write_instance(out: impl Write, instance: &Instance) -> io::Result<()> {
+pub fn write_instance(mut out: impl Write, instance: &Instance) -> io::Result<()> {
+    write_any(&mut out, instance)
+}
+
+/// [`write_instance`], compiled once for all types of writer.
+fn write_any(out: &mut dyn Write, instance: &Instance) -> io::Result<()> {
     let out = &mut BufWriter::new(out);
     match instance {
         Instance::Lop(lop) => counted::write(out, lop.n(), &[(lop.weights(), lop.scale())])?,

@@ -32,13 +32,13 @@ pub(super) enum Source {
 impl Text {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let file = File::open(path).map_err(|error| ReadError::io(error).in_file(&name))?;
+        let mut file = File::open(path).map_err(|error| ReadError::io(error).in_file(&name))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
-        Self::read(file, size, &name)
+        Self::read(&mut file, size, &name)
     }
 
     /// `size` is the number of bytes, where known, or else 0.
-    pub(super) fn read(reader: impl Read, size: u64, name: &str) -> Result<Self> {
+    pub(super) fn read(reader: &mut dyn Read, size: u64, name: &str) -> Result<Self> {
         let (content, legacy_line) = decode(reader, size).map_err(|error| error.in_file(name))?;
         if content.trim_start().is_empty() {
             return Err(ReadError::new(ReadErrorKind::Malformed, "the file is empty").in_file(name));

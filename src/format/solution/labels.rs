@@ -58,7 +58,7 @@ impl<'a> Names<'a> {
     pub(in crate::format) fn collect<'e>(
         &self,
         text: &Text,
-        entries: impl Iterator<Item = &'e str> + Clone,
+        mut entries: impl Iterator<Item = &'e str> + Clone,
     ) -> Result<Vec<usize>> {
         let element = |entry| match self.get(entry) {
             Some(Some(element)) => Ok(element),
@@ -70,7 +70,7 @@ impl<'a> Names<'a> {
             None => Err(text.expected("a label of the instance", entry)),
         };
         entries.clone().try_for_each(|entry| element(entry).map(drop))?;
-        collect(text, self.length, entries, element)
+        collect(text, self.length, &mut entries, &element)
     }
 
     /// Reads `entries` as labels if most of them are.

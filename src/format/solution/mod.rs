@@ -52,11 +52,11 @@ pub fn read_solution(path: impl AsRef<Path>, loaded: &Model) -> Result<Solution,
 /// # Errors
 /// As for [`read_solution`].
 pub fn read_solution_from(
-    reader: impl Read,
+    mut reader: impl Read,
     name: &str,
     loaded: &Model,
 ) -> Result<Solution, ReadError> {
-    parse(&Text::read(reader, 0, name)?, loaded)
+    parse(&Text::read(&mut reader, 0, name)?, loaded)
 }
 
 /// What a file says, before it is evaluated.
@@ -184,12 +184,14 @@ fn broken_pin(loaded: &Model, position: usize, elements: [usize; 2]) -> ReadErro
 fn collect<'a>(
     text: &Text,
     Length { n, short }: Length,
-    entries: impl Iterator<Item = &'a str> + Clone,
-    element: impl Fn(&'a str) -> Result<usize>,
+    entries: &mut dyn Iterator<Item = &'a str>,
+    element: &dyn Fn(&'a str) -> Result<usize>,
 ) -> Result<Vec<usize>> {
-    let count = entries.clone().count();
+    let mut kept = memory::reserved(n + 1)?;
+    kept.extend(entries.take(n + 1));
+    let count = kept.len() + entries.count();
     if count != n && count != short {
-        let place = entries.clone().take(n + 1).last().unwrap_or(text.end());
+        let place = kept.last().copied().unwrap_or(text.end());
         let expected = match short < n {
             true => format!("{short} entries, one for each row of the smaller table, or all {n}"),
             false => format!("{n} entries, one for each element of the instance"),
@@ -198,7 +200,7 @@ fn collect<'a>(
     }
     let mut permutation = memory::reserved(n)?;
     let mut seen: Vec<bool> = memory::zeroed(n)?;
-    for entry in entries {
+    for entry in kept {
         let element = element(entry)?;
         if std::mem::replace(&mut seen[element], true) {
             let message = format!("not a permutation: {} is repeated", Quoted(entry));

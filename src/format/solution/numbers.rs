@@ -83,11 +83,11 @@ pub(super) fn sequence<'a>(
 pub(super) fn from_either_base<'a>(
     text: &Text,
     length: Length,
-    entries: impl Iterator<Item = &'a str> + Clone,
+    mut entries: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<Vec<usize>> {
     entries.clone().try_for_each(|entry| Number::read(text, entry).map(drop))?;
     let base = usize::from(!entries.clone().any(|entry| is(entry, 0)));
-    collect(text, length, entries, |entry| element(text, entry, base, length.n))
+    collect(text, length, &mut entries, &|entry| element(text, entry, base, length.n))
 }
 
 pub(super) fn element(text: &Text, entry: &str, base: usize, n: usize) -> Result<usize> {

@@ -55,7 +55,17 @@ impl SolutionFormat {
 /// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput), before anything is written,
 /// if `permutation` or the labels do not fit the instance.
 pub fn write_solution(
-    out: impl Write,
+    mut out: impl Write,
+    format: SolutionFormat,
+    loaded: &Model,
+    permutation: &[usize],
+) -> io::Result<()> {
+    write_any(&mut out, format, loaded, permutation)
+}
+
+/// [`write_solution`], compiled once for all types of writer.
+fn write_any(
+    out: &mut dyn Write,
     format: SolutionFormat,
     loaded: &Model,
     permutation: &[usize],
@@ -183,10 +193,15 @@ fn write_json(
 /// Those of `out`, and [`InvalidInput`](io::ErrorKind::InvalidInput), before anything is written,
 /// if the instance is no LOP, or `permutation` or the labels do not fit it.
 pub fn write_backward_arcs(
-    out: impl Write,
+    mut out: impl Write,
     loaded: &Model,
     permutation: &[usize],
 ) -> io::Result<()> {
+    write_arcs(&mut out, loaded, permutation)
+}
+
+/// [`write_backward_arcs`], compiled once for all types of writer.
+fn write_arcs(out: &mut dyn Write, loaded: &Model, permutation: &[usize]) -> io::Result<()> {
     let invalid = |error| io::Error::new(io::ErrorKind::InvalidInput, error);
     let (instance, labels) = (&loaded.instance, loaded.labels.as_deref());
     let arcs = instance.backward_arcs(permutation).map_err(invalid)?;

@@ -59,13 +59,16 @@ fn judge<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Vec<Reading<'a>> {
         (Format::Arcs, arcs::propose),
     ];
     let allowed = forms.iter().filter(|(format, _)| options.format.is_none_or(|it| it == *format));
-    let mut readings = Vec::from_iter(allowed.filter_map(|(_, propose)| propose(grid, options)));
     // Of equals, the first stays first. But arcs have coordinates beside them more often than points
     // have a `from` and a `to`, unless a tour is wanted.
     let gives_way = |it: &Reading| {
         it.format == Format::Points && it.evidence > Evidence::Pattern && options.problem.is_none()
     };
-    readings.sort_by_key(|it| (Reverse(it.evidence), gives_way(it)));
+    let rank = |it: &Reading| (Reverse(it.evidence), gives_way(it));
+    let mut readings = Vec::new();
+    for reading in allowed.filter_map(|(_, propose)| propose(grid, options)) {
+        readings.insert(readings.partition_point(|it| rank(it) <= rank(&reading)), reading);
+    }
     readings
 }
 
