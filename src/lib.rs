@@ -62,6 +62,9 @@ mod simd;
 mod strategy;
 
 pub use error::{Error, Result};
+#[cfg(unix)]
+#[doc(hidden)]
+pub use ffi::disposition::is_signal_ignored;
 pub use interrupt::{Cancel, Interrupt};
 pub use problem::{
     Ballots, Custom, Graph, Instance, Kind, Lop, Metric, Move, Neighborhood, Operator, Problem,

@@ -4,6 +4,7 @@
 mod convert;
 mod instance;
 mod search;
+mod signals;
 mod state;
 mod table;
 mod wording;

@@ -1,7 +1,6 @@
 //! A run, with the GIL released but for signals and the callback.
 
-use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use extended_reach::{Neighbors, Options, Progress};
 use pyo3::exceptions::PyValueError;
@@ -10,9 +9,7 @@ use pyo3::types::PyDict;
 
 use crate::convert::{counts, entries, indices, named};
 use crate::instance::Instance;
-
-/// Taking the GIL can mean a wait for other threads, so signals are looked for no more often.
-const SIGNAL_PERIOD: Duration = Duration::from_millis(40);
+use crate::signals::Watch;
 
 /// From the keywords that were given, whose numbers Python has checked.
 pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
@@ -85,25 +82,15 @@ pub fn solve<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Outcome<'py>> {
     let (py, options) = (keywords.py(), options(keywords)?);
-    let (mut error, mut last_look) = (None, Instant::now());
-    let tell = |py: Python<'_>, now: &Progress| {
-        py.check_signals()?;
-        let told = (now.objective, counts(now.counters), now.elapsed.as_secs_f64(), now.fraction);
-        progress.as_ref().map_or(Ok(false), |callback| callback.bind(py).call1(told)?.is_truthy())
-    };
+    let mut watch = Watch::new();
     let observer = |now: &Progress| {
-        if progress.is_none() && last_look.elapsed() < SIGNAL_PERIOD {
-            return ControlFlow::Continue(());
-        }
-        last_look = Instant::now();
-        match Python::attach(|py| tell(py, now)).map_err(|raised| error = Some(raised)) {
-            Ok(false) => ControlFlow::Continue(()),
-            _ => ControlFlow::Break(()),
-        }
+        let Some(callback) = &progress else { return watch.poll() };
+        let told = (now.objective, counts(now.counters), now.elapsed.as_secs_f64(), now.fraction);
+        watch.call(|py| callback.bind(py).call1(told)?.is_truthy())
     };
     let report = py.detach(|| instance.model.solve_observed(&options, observer));
     let mut report =
-        report.map_err(|fault| error.take().unwrap_or_else(|| instance.raised(fault)))?;
+        report.map_err(|fault| watch.error.take().unwrap_or_else(|| instance.raised(fault)))?;
     instance.model.begin_at_first_stop(&mut report.permutation);
     report.warnings.extend(report.fallback.map(|why| format!("the search ran on the CPU: {why}")));
     Ok(Outcome {
@@ -119,6 +106,6 @@ pub fn solve<'py>(
         threads: report.threads,
         seconds: report.elapsed.as_secs_f64(),
         warnings: report.warnings,
-        error,
+        error: watch.error,
     })
 }

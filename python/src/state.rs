@@ -1,15 +1,23 @@
 //! The kernel level: a permutation with the tables that make its moves cheap.
 
+use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
-use extended_reach::{Climber, Move, Neighborhood, Problem, Result};
+use extended_reach::{Climber, Counters, Move, Neighborhood, Problem, Result};
 use pyo3::buffer::PyBuffer;
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
 use crate::convert::{counts, entries, indices, raised, zeros};
 use crate::instance::Instance;
 use crate::search::options;
+use crate::signals::Watch;
+
+thread_local! {
+    /// The address of the state that this thread is searching, and so has locked.
+    static SEARCHED: Cell<usize> = const { Cell::new(0) };
+}
 
 type Triple = (usize, usize, i64);
 
@@ -30,11 +38,32 @@ impl State {
         py: Python<'_>,
         work: impl FnOnce(&mut dyn Neighborhood, &mut Climber) -> Result<T> + Send,
     ) -> PyResult<T> {
+        if SEARCHED.get() == std::ptr::from_ref(self).addr() {
+            return Err(PyRuntimeError::new_err(
+                "a signal handler used the state that it interrupted",
+            ));
+        }
         let done = py.detach(|| {
             let (state, climber) = &mut *self.work.lock().unwrap_or_else(PoisonError::into_inner);
             work(&mut **state, climber)
         });
         done.map_err(|error| self.instance.get().raised(error))
+    }
+
+    /// Runs a search that Ctrl-C can end.
+    fn search(
+        &self,
+        py: Python<'_>,
+        search: impl FnOnce(&mut dyn Neighborhood, &mut Climber) -> Result<Counters> + Send,
+    ) -> PyResult<[u64; 7]> {
+        let mut watch = Watch::new();
+        let counters = self.with(py, |state, climber| {
+            let outer = SEARCHED.replace(std::ptr::from_ref(self).addr());
+            let counters = climber.observed(|| watch.poll(), |climber| search(state, climber));
+            SEARCHED.set(outer);
+            counters
+        });
+        watch.error.map_or(counters.map(counts), Err)
     }
 }
 
@@ -108,14 +137,14 @@ impl State {
     }
 
     fn descend(&self, py: Python<'_>) -> PyResult<[u64; 7]> {
-        self.with(py, |state, climber| climber.descend(state).map(counts))
+        self.search(py, |state, climber| climber.descend(state))
     }
 
     fn reach(&self, py: Python<'_>) -> PyResult<[u64; 7]> {
-        self.with(py, |state, climber| climber.reach(state).map(counts))
+        self.search(py, |state, climber| climber.reach(state))
     }
 
     fn walk(&self, py: Python<'_>, steps: u64) -> PyResult<[u64; 7]> {
-        self.with(py, |state, climber| climber.walk(state, steps).map(counts))
+        self.search(py, |state, climber| climber.walk(state, steps))
     }
 }

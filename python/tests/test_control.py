@@ -53,6 +53,43 @@ def test_ctrl_c_stops_the_run_and_keeps_the_best():
     assert er.Instance.qap(*RANDOM).evaluate(result.permutation) == result.objective
 
 
+@pytest.mark.usefixtures("_ctrl_c")
+def test_ctrl_c_ends_a_walk_at_its_best():
+    instance = er.Instance.qap(*RANDOM)
+    state = er.State(instance)
+    before = state.objective
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        state.walk(10**15)
+    assert instance.evaluate(state.permutation) == state.objective < before
+    assert state.walk(50).steps >= 50
+
+
+@pytest.mark.usefixtures("_ctrl_c")
+def test_a_handler_that_uses_the_walking_state_does_not_hang():
+    state = er.State(er.Instance.qap(*RANDOM))
+    signal.signal(signal.SIGINT, lambda *_: state.objective)
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(RuntimeError, match="signal handler"):
+        state.walk(10**15)
+
+
+DAEMONS = """
+import threading, time, numpy, extended_reach as er
+tables = numpy.random.default_rng(1).integers(0, 100, (2, 24, 24))
+for progress in [None, lambda _: False] * 2:
+    keywords = {"algorithm": "ms", "time_limit": 60, "progress": progress}
+    threading.Thread(target=er.solve_qap, args=tables, kwargs=keywords, daemon=True).start()
+time.sleep(0.1)
+"""
+
+
+def test_the_interpreter_may_exit_under_a_run_in_a_daemon_thread():
+    for _ in range(10):
+        ran = subprocess.run([sys.executable, "-c", DAEMONS], capture_output=True, text=True)
+        assert (ran.returncode, ran.stderr) == (0, "")
+
+
 def test_numpy_is_all_that_it_imports():
     code = "import sys, extended_reach; print({'pandas', 'scipy', 'networkx'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

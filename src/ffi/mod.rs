@@ -12,6 +12,8 @@
 
 mod status;
 
+#[cfg(unix)]
+pub(crate) mod disposition;
 mod enums;
 mod library;
 

@@ -22,9 +22,12 @@ fn left_in_address_space() -> Option<u64> {
 
 fn left_in_control_group() -> Option<u64> {
     let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
+    // A group's limit holds for the groups below it too, and in version 1 only `total_rss` counts them.
     let limits = groups.lines().filter_map(|line| {
         let (root, limit, used, group) = match line.split_once(":memory:") {
-            Some((_, group)) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "rss ", group),
+            Some((_, group)) => {
+                ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss ", group)
+            }
             None => ("/sys/fs/cgroup", "memory.max", "anon ", line.strip_prefix("0::")?),
         };
         let left = |group: &Path| {

@@ -5,12 +5,15 @@
 //! Making such a pair of moves is a *jump*, after which descent goes on.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::ControlFlow;
 
 use rand::seq::SliceRandom;
 
+use super::meter::{Limits, PollTimer};
 use super::tabu::Tabu;
 use super::{Counters, Member, Meter, Options, Order, Pick};
 use crate::error::Result;
+use crate::interrupt::{Interrupt, on_poll};
 use crate::memory;
 use crate::problem::{Move, Neighborhood, Work};
 use crate::random::{self, Random};
@@ -56,6 +59,8 @@ pub struct Climber {
     /// Hashes of the permutations visited on the current plateau.
     plateau: Vec<u64>,
     tabu: Tabu,
+    /// What ends the calls within [`observed`](Self::observed) early.
+    interrupt: Option<Interrupt>,
 }
 
 impl Climber {
@@ -79,6 +84,7 @@ impl Climber {
             ranked: memory::reserved(if options.order == Order::BestFirst { 0 } else { k })?,
             plateau: memory::reserved(options.sideways.min(1 << 16) as usize)?,
             tabu: Tabu::new(state.permutation().len())?,
+            interrupt: None,
         })
     }
 
@@ -87,7 +93,7 @@ impl Climber {
     /// # Errors
     /// Only if the state refuses a move that it offered.
     pub fn descend(&mut self, state: &mut dyn Neighborhood) -> Result<Counters> {
-        self.count(state, false)
+        self.count(|climber, meter| climber.climb(state, false, meter))
     }
 
     /// Descends, and jumps from each local optimum, until reach finds no jump.
@@ -95,7 +101,7 @@ impl Climber {
     /// # Errors
     /// Only if the state refuses a move that it offered.
     pub fn reach(&mut self, state: &mut dyn Neighborhood) -> Result<Counters> {
-        self.count(state, true)
+        self.count(|climber, meter| climber.climb(state, true, meter))
     }
 
     /// Makes a tabu walk of this many `steps`, and ends at the best permutation that it has seen.
@@ -108,11 +114,28 @@ impl Climber {
     /// # Errors
     /// Only if the state refuses a move that it offered.
     pub fn walk(&mut self, state: &mut dyn Neighborhood, steps: u64) -> Result<Counters> {
-        let mut meter = Meter::unlimited();
-        if let Some(record) = self.tabu_search(state, steps, &mut meter)? {
-            state.set_permutation(&record.order)?;
-        }
-        Ok(meter.counters)
+        self.count(|climber, meter| match climber.tabu_search(state, steps, meter)? {
+            Some(record) => state.set_permutation(&record.order),
+            None => Ok(()),
+        })
+    }
+
+    /// Runs `calls` on this climber, and meanwhile calls `observer` between steps, as often as every
+    /// 100 µs. Once that returns `Break`, each call ends early, at the best that it has reached.
+    pub fn observed<T>(
+        &mut self,
+        mut observer: impl FnMut() -> ControlFlow<()>,
+        calls: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let interrupt = self.interrupt.insert(Interrupt::default()).clone();
+        let mut listener = || {
+            if !interrupt.has_fired() && observer().is_break() {
+                interrupt.fire();
+            }
+        };
+        let outcome = on_poll(&mut listener, || calls(self));
+        self.interrupt = None;
+        outcome
     }
 
     /// Like [`walk`](Self::walk), but leaves the state where the walk ends. Returns the best
@@ -127,10 +150,20 @@ impl Climber {
         Ok(has_left.then_some(&self.tabu.best))
     }
 
-    fn count(&mut self, state: &mut dyn Neighborhood, reach: bool) -> Result<Counters> {
-        let mut meter = Meter::unlimited();
-        self.climb(state, reach, &mut meter)?;
-        Ok(meter.counters)
+    /// Runs `search` outside of any run, and returns its work.
+    fn count(
+        &mut self,
+        search: impl FnOnce(&mut Self, &mut Meter<'_>) -> Result<()>,
+    ) -> Result<Counters> {
+        let mut watch = self.interrupt.clone().map(|interrupt| (interrupt, PollTimer::new()));
+        let limits = watch.as_mut().map(|(interrupt, timer)| Limits {
+            target: None,
+            interrupt,
+            timer,
+            post: &|_, _| (),
+        });
+        let mut meter = Meter::new(u64::MAX, limits);
+        search(self, &mut meter).map(|()| meter.counters)
     }
 
     /// Descends from where the state is and, with `reach`, jumps for as long as it can.

@@ -59,10 +59,6 @@ pub(crate) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub(crate) fn unlimited() -> Self {
-        Self::new(u64::MAX, None)
-    }
-
     pub(crate) fn new(budget: u64, limits: Option<Limits<'a>>) -> Self {
         Self { counters: Counters::default(), jump_ranks: Vec::new(), budget, limits }
     }

@@ -1,5 +1,6 @@
 //! Ctrl-C and its kin, sent to a run that would otherwise last for half a minute.
 
+use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
 use std::time::Duration;
 
@@ -7,7 +8,14 @@ use crate::sandbox::{REACH, Ran, Sandbox, assert_has};
 
 const HANGUP: u32 = 1;
 const INTERRUPT: u32 = 2;
+const USER_1: u32 = 10;
 const TERMINATE: u32 = 15;
+const CPU_LIMIT: u32 = 24;
+
+/// Starts `reach` with these options of `env`, as the tests themselves may be ignoring signals.
+fn spawn(sandbox: &Sandbox, signals: &str, line: &str) -> Child {
+    sandbox.command("env", signals).arg(REACH).args(line.split(' ')).spawn().unwrap()
+}
 
 /// Whether the kernel lists `signal` for `child` under `SigCgt` (caught) or `SigIgn` (ignored).
 fn is_listed(child: &Child, list: &str, signal: u32) -> bool {
@@ -31,10 +39,10 @@ fn stop(sandbox: &Sandbox, mut child: Child, signal: u32) -> Ran {
 
 #[test]
 fn the_best_so_far_is_printed_and_saved() {
-    for signal in [INTERRUPT, TERMINATE] {
+    for signal in [HANGUP, INTERRUPT, USER_1, TERMINATE, CPU_LIMIT] {
         let sandbox = Sandbox::new();
         let line = "solve small.dat -j 1 -t 30 --output best.sln --plot best.svg --json";
-        let ran = stop(&sandbox, sandbox.command(REACH, line).spawn().unwrap(), signal);
+        let ran = stop(&sandbox, spawn(&sandbox, "--default-signal", line), signal);
         let result = sandbox.confirm("small.dat", ran);
         assert_eq!(result["stop_reason"], "cancelled");
         assert_eq!(sandbox.json("eval small.dat best.sln")["permutation"], result["permutation"]);
@@ -43,21 +51,31 @@ fn the_best_so_far_is_printed_and_saved() {
 }
 
 #[test]
-fn a_run_under_nohup_outlives_its_terminal() {
-    let sandbox = Sandbox::new();
-    let mut command = sandbox.command("nohup", "");
-    let mut child = command.args([REACH, "solve", "small.dat", "-j1", "-t30"]).spawn().unwrap();
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    let (sandbox, signals) = (Sandbox::new(), "--default-signal --ignore-signal=HUP,INT");
+    let mut child = spawn(&sandbox, signals, "solve small.dat -j1 -t30");
     wait_until(&mut child, |child| is_listed(child, "SigCgt", TERMINATE));
-    let is_ignored = is_listed(&child, "SigIgn", HANGUP);
+    let are_ignored = [HANGUP, INTERRUPT].map(|signal| is_listed(&child, "SigIgn", signal));
     stop(&sandbox, child, TERMINATE).ok();
-    assert!(is_ignored);
+    assert_eq!(are_ignored, [true; 2]);
+}
+
+#[test]
+fn an_interrupted_write_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    let files = || std::fs::read_dir(sandbox.path(".")).unwrap().count();
+    let before = files();
+    let mut child = spawn(&sandbox, "--default-signal", "generate lop 4000 -o large.lop");
+    wait_until(&mut child, |child| is_listed(child, "SigCgt", INTERRUPT) && files() > before);
+    sandbox.command("sh", "-c").arg(format!("kill -INT {}", child.id())).output().unwrap();
+    assert_eq!((child.wait().unwrap().signal(), files()), (Some(INTERRUPT as i32), before));
 }
 
 #[test]
 fn an_interrupted_comparison_has_its_rows_and_sums_them_up() {
     let sandbox = Sandbox::new();
     let line = "compare small.lop --runs 300 --time-limit 0.05 --threads 1 --csv runs.csv --json";
-    let mut child = sandbox.command(REACH, line).spawn().unwrap();
+    let mut child = spawn(&sandbox, "--default-signal", line);
     let rows = || std::fs::read_to_string(sandbox.path("runs.csv")).unwrap_or_default();
     wait_until(&mut child, |_| rows().lines().count() > 2);
     let ran = stop(&sandbox, child, INTERRUPT);

@@ -26,7 +26,8 @@ class State:
     A move (i, j) takes out position i and puts it back at j (LOP), reverses positions i to j (TSP),
     or swaps them (QAP). Moves rank by gain, and ties go to the smallest (i, j). A state begins at
     `permutation`, or else at the identity as far as the constraints allow. It runs on the CPU, and
-    `descend`, `reach` and `walk` follow the keywords. Ctrl-C takes effect between calls.
+    `descend`, `reach` and `walk` follow the keywords. Ctrl-C ends them at the best that they have
+    reached.
     """
 
     def __init__(

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use extended_reach::output::{FileId, Output};
 
-use crate::console;
-use crate::console::is_dash;
+use crate::console::{self, is_dash};
 use crate::failure::{Failure, Result};
+use crate::signals::{self, Abortable};
 
 pub struct Destination {
     /// As the user wrote it.
@@ -41,10 +41,11 @@ impl Destination {
     }
 
     pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
-        match &self.output {
-            None => console::print(content),
-            Some(output) => output.write(content).map_err(Failure::writing(&self.path)),
-        }
+        let Some(output) = &self.output else { return console::print(content) };
+        let write = || output.write(|out| content(&mut Abortable(out)));
+        // A pipe or a device has no draft, and a write to it may block for ever.
+        let written = if output.id().is_some() { signals::while_writing(write) } else { write() };
+        written.map_err(Failure::writing(&self.path))
     }
 
     /// For rows that are written one by one, while a summary is bound for standard output.
