@@ -14,8 +14,8 @@
 
 struct Partial { gain: Int, at: u32, stamp: u32 }
 
-// `mark` is the stamp plus the gains of both moves, which the host works out for itself.
-struct Answer { second: u32, mark: u32 }
+// `checksum` is the stamp plus the gains of both moves, which the host works out for itself.
+struct Answer { second: u32, checksum: u32 }
 
 @group(0) @binding(4) var<storage, read_write> partials: array<Partial>;
 @group(0) @binding(5) var<storage, read_write> answers: array<Answer>;
@@ -83,7 +83,7 @@ fn resolve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
     let column = best_of_workgroup(lane, own);
     if lane == 0 && column.gain == row.gain {
         let second = select((ABSENT << 16) | ABSENT, (row.at << 16) | column.at, has_won);
-        let mark = job.stamp + u32(first.gain) + select(0, u32(row.gain), has_won);
-        answers[group.x] = Answer(second, mark);
+        let checksum = job.stamp + u32(first.gain) + select(0, u32(row.gain), has_won);
+        answers[group.x] = Answer(second, checksum);
     }
 }

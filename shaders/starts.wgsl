@@ -8,7 +8,7 @@
 //     place      puts those moves into the permutation,
 //     follow     into G,
 //     tabulate   and into the gains
-//   seal       marks each tally, for the host to check
+//   seal       gives each tally a checksum, for the host
 //
 // All that a start needs to go on is in its `Cursor`, so it may span any number of turns and jobs.
 // Reach keeps no list: the next neighbor is the best move that ranks below the last.
@@ -57,7 +57,7 @@ struct Tally {
     stamp: u32,
     phase: u32,
     // Twice the objective, by G.
-    mark: u32,
+    checksum: u32,
     steps: u32,
     local_optima: u32,
     consecutive_optima: u32,
@@ -240,6 +240,6 @@ fn seal(@builtin(global_invocation_id) id: vec3u) {
         }
         tallies[slot].stamp = job.stamp;
         tallies[slot].phase = starts[slot].cursor.phase;
-        tallies[slot].mark = u32(twice);
+        tallies[slot].checksum = u32(twice);
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Found {
     pub handle: wgpu::Adapter,
 }
 
-/// A longer number, such as `4090`, is part of a name.
+/// The most digits of an adapter's index. A longer number, such as `4090`, is part of a name.
 const INDEX_DIGITS: usize = 2;
 
 /// The kinds of adapter, from the most to the least preferred.

@@ -21,7 +21,7 @@ use crate::problem::{Problem, Qap, Rules, Work};
 /// The largest n. Each `decide` loops about n² / 20 times, and llvmpipe stops at 65,535.
 const LARGEST_SIZE: usize = 1000;
 
-/// A reach with this many pairs of moves fills a device by itself, and would crawl in one workgroup.
+/// The pairs of moves from which one reach fills a device, and would crawl in a single workgroup.
 const LONGEST_REACH: u64 = 1 << 30;
 
 /// The most starts in flight. More would only put off the first results.
@@ -43,7 +43,7 @@ const DONE: u32 = 4;
 struct Tally {
     stamp: u32,
     phase: u32,
-    mark: u32,
+    checksum: u32,
     steps: u32,
     local_optima: u32,
     consecutive_optima: u32,
@@ -72,7 +72,7 @@ pub(crate) struct DeviceStart {
     pub consecutive_optima: u64,
     pub jump_ranks: Vec<usize>,
     jobs: u32,
-    /// Its steps and jumps when `objective` was taken, if it was.
+    /// The steps and jumps that it had made when its objective was last checked.
     checked_at: Option<u64>,
 }
 
@@ -202,7 +202,7 @@ impl Batch {
             is_sound.then_some(()).ok_or(Fallback::WrongAnswer)?;
             self.scanned += start.add(tally, self.qap.charge(Work::Scan));
             if tally.phase == DONE || tally.phase != PLACING && start.jobs % AUDIT_PERIOD == 0 {
-                start.check(&self.qap, order, tally.mark).ok_or(Fallback::WrongAnswer)?;
+                start.check(&self.qap, order, tally.checksum).ok_or(Fallback::WrongAnswer)?;
             }
         }
         let set_up = Self::set_up_charge(&self.qap);
@@ -279,13 +279,13 @@ impl DeviceStart {
 
     /// Moves to `order`. `None` unless that is a permutation whose objective the device's tables agree
     /// on, and which the moves since the last check have improved.
-    fn check(&mut self, qap: &Qap, order: &[u32], mark: u32) -> Option<()> {
+    fn check(&mut self, qap: &Qap, order: &[u32], checksum: u32) -> Option<()> {
         self.order.iter_mut().zip(order).for_each(|(own, &element)| *own = element as usize);
         let (objective, moves) =
             (qap.evaluate(&self.order).ok()?, self.steps + self.jump_ranks.len() as u64);
         let gain = qap.sense().gain(std::mem::replace(&mut self.objective, objective), objective);
         let has_improved =
             self.checked_at.replace(moves).is_none_or(|then| gain >= (moves - then) as i64);
-        (has_improved && mark == (2 * qap.sign() * objective) as u32).then_some(())
+        (has_improved && checksum == (2 * qap.sign() * objective) as u32).then_some(())
     }
 }

@@ -12,10 +12,10 @@ use super::program::{Program, Task};
 use super::{Adapter, Fallback, adapter};
 use crate::memory;
 
-/// Shaders index with 32 bits, and some drivers with a sign.
+/// The most bytes of a buffer. Shaders index with 32 bits, and some drivers take those as signed.
 const LARGEST_BUFFER: u64 = i32::MAX as u64;
 
-/// A submission may queue behind those of many threads.
+/// When a device counts as hung. It is long, since a submission may queue behind many others.
 pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
 pub(super) struct Device {

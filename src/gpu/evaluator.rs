@@ -81,7 +81,7 @@ impl Evaluator {
 
     /// The second move in `answer`, or `None` if the CPU disagrees.
     ///
-    /// The first gain comes from the device's tables, so even a loser's mark shows that this job
+    /// The first gain comes from the device's tables, so even a loser's checksum shows that this job
     /// ran, and on the right permutation.
     fn checked(
         &mut self,
@@ -91,7 +91,7 @@ impl Evaluator {
     ) -> Option<Option<Move>> {
         let first_gain = cpu.gain(first.i, first.j).ok()?;
         if answer.second.i == ABSENT {
-            return (answer.mark == first_gain as u32).then_some(None);
+            return (answer.checksum == first_gain as u32).then_some(None);
         }
         let (operator, i, j) = (cpu.operator(), answer.second.i.into(), answer.second.j.into());
         cpu.check_move(i, j).ok()?;
@@ -99,6 +99,6 @@ impl Evaluator {
         operator.rearrange(&mut self.neighbor, first.i, first.j);
         let gain = self.instance.move_gain(&self.neighbor, i, j);
         let total = first_gain + gain;
-        (total > 0 && answer.mark == total as u32).then_some(Some(Move { i, j, gain }))
+        (total > 0 && answer.checksum == total as u32).then_some(Some(Move { i, j, gain }))
     }
 }

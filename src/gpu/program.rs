@@ -43,7 +43,7 @@ enum Grid {
 pub(super) enum Stage {
     /// Takes in changed positions, or new starts.
     Admit,
-    /// Once all changes are in.
+    /// Builds the tables anew, once all changes are in.
     Rebuild,
     /// Moves each slot on.
     Turn,

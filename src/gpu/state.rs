@@ -120,7 +120,7 @@ impl State {
         if has_answered { losers } else { losers + self.cpu.rule_out(&neighbors[losers..]) }
     }
 
-    /// Times both on one batch, and goes by the CPU's answer.
+    /// Times the CPU and the GPU on one batch, and uses the CPU's answer.
     fn race(&mut self, neighbors: &[Move]) -> usize {
         let (losers, cpu_took) = timed(|| self.cpu.rule_out(neighbors));
         let (_, gpu_took) = timed(|| self.rule_out_on_gpu(neighbors));

@@ -31,12 +31,12 @@ pub(super) fn has_time(elapsed: Duration, time_limit: Option<Duration>) -> bool 
     time_limit.is_none_or(|limit| limit >= elapsed + TIME_TO_PROFIT)
 }
 
-/// Where one thread stands.
+/// The stages by which one thread decides between the CPU and the GPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trial {
     /// The CPU serves, and has spent this long on it.
     Waiting(Duration),
-    /// Both take the next batch, untimed: it pays for the device, the upload and the first tables.
+    /// Both take the next batch untimed, since the GPU's first includes all its set-up.
     WarmingUp,
     /// Both take each batch, and have spent this long on them.
     Racing { cpu: Duration, gpu: Duration },

@@ -28,12 +28,12 @@ pub(super) struct Pair {
     pub i: u16,
 }
 
-/// The shaders' `Answer`, whose `mark` is left with the low 32 bits of the gains.
+/// The shaders' `Answer`, whose `checksum` is left with the low 32 bits of the gains.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Answer {
     pub second: Pair,
-    pub mark: u32,
+    pub checksum: u32,
 }
 
 /// Stands for no element and no position.
@@ -106,7 +106,9 @@ impl Workspace {
             &[(&self.answers, bytes_of::<Answer>(neighbors.len()))],
             |results| answers.extend_from_slice(cast_slice(results)),
         )?;
-        answers.iter_mut().for_each(|it| it.mark = it.mark.wrapping_sub(self.mailbox.stamp));
+        answers
+            .iter_mut()
+            .for_each(|it| it.checksum = it.checksum.wrapping_sub(self.mailbox.stamp));
         Ok(())
     }
 }

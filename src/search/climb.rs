@@ -269,7 +269,7 @@ impl Climber {
         }
         self.plateau.push(fingerprint(state.permutation()));
         self.neighbors.retain(|neighbor| neighbor.gain == 0);
-        // In rank order the walk would only stir the first few positions.
+        // Taken by rank, the moves would only ever stir the first few positions.
         self.neighbors.shuffle(&mut self.random);
         for &level in &self.neighbors {
             state.apply(level.i, level.j)?;

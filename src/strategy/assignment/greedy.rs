@@ -17,7 +17,7 @@ use crate::memory;
 use crate::random::Random;
 use crate::search::Meter;
 
-/// Stands for the element of an open position.
+/// The entry of a position that has no element yet.
 pub(super) const OPEN: usize = usize::MAX;
 
 /// Ties are broken by a random price for each element, of up to this share of a flow's usual cost.

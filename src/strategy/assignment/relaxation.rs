@@ -26,7 +26,7 @@ const STEPS: usize = 30;
 /// The first and the last β, for costs whose standard deviation is 1. Shares go from even to whole.
 const BETAS: [f32; 2] = [0.5, 6.0];
 
-/// The share of the way to its new shares that a step goes. A whole one could swing back and forth.
+/// How far a step goes toward its new shares. Going all the way could swing back and forth.
 const DAMPING: f32 = 0.8;
 
 /// The rounds of Sinkhorn's scaling in a step. Few suffice, since it begins with the last factors.

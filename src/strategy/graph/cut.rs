@@ -42,7 +42,7 @@ struct Step {
 }
 
 /// How the growth of the trees ends.
-enum Outcome {
+enum Growth {
     /// A step of this side's tree leads to the given vertex, which is in the other tree.
     Met(Side, Step, u32),
     Stuck(Side),
@@ -98,7 +98,7 @@ impl Cutter {
         let (roots, first) = ([v, u], Side::BOTH[usize::from(random.random::<bool>())]);
         loop {
             match self.grow(walk, roots, first, end) {
-                Outcome::Met(side, step, vertex) => {
+                Growth::Met(side, step, vertex) => {
                     let back = |side: Side, end| {
                         way_back(&self.steps, end, roots[side as usize]).map(move |it| (side, it))
                     };
@@ -115,11 +115,11 @@ impl Cutter {
                         walk.work += VERTEX_WORK;
                     }
                 }
-                Outcome::Stuck(side) => {
+                Growth::Stuck(side) => {
                     self.move_tree(walk, side, roots[side.other() as usize], random);
                     break;
                 }
-                Outcome::GaveUp => break,
+                Growth::GaveUp => break,
             }
         }
         self.flows.clear();
@@ -127,7 +127,7 @@ impl Cutter {
 
     /// Grows both trees anew, the `first` one first. Gives up once the walk's work passes `end`.
     #[inline(always)]
-    fn grow(&mut self, walk: &mut Walk<'_>, roots: [u32; 2], first: Side, end: u64) -> Outcome {
+    fn grow(&mut self, walk: &mut Walk<'_>, roots: [u32; 2], first: Side, end: u64) -> Growth {
         if self.stamp >= u32::MAX - 2 {
             self.labels.fill(0);
             self.stamp = 0;
@@ -142,19 +142,19 @@ impl Cutter {
         loop {
             let side = if lead <= 0 { first } else { first.other() };
             let Some(&vertex) = self.trees[side as usize].get(grown[side as usize]) else {
-                return Outcome::Stuck(side);
+                return Growth::Stuck(side);
             };
             grown[side as usize] += 1;
             let work = VERTEX_WORK + walk.graph.side(vertex, side).len() as u64;
             walk.work += work;
             lead += if side == first { work as i64 } else { -(work as i64) };
             if walk.work > end || self.interrupt.poll_item(grown[0] + grown[1]) {
-                return Outcome::GaveUp;
+                return Growth::GaveUp;
             }
             if let ControlFlow::Break((step, met)) =
                 self.branch(walk, side, vertex, roots[side.other() as usize])
             {
-                return Outcome::Met(side, step, met);
+                return Growth::Met(side, step, met);
             }
         }
     }

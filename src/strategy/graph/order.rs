@@ -43,7 +43,7 @@ impl KeyedOrder {
     }
 }
 
-/// An order that is being changed, and the best that it has been.
+/// An order that annealing is changing, with a copy of the best that it has been.
 pub(super) struct Walk<'a> {
     pub graph: &'a Digraph,
     now: KeyedOrder,

@@ -29,7 +29,7 @@ pub(crate) struct Assembly {
     links: Vec<[u32; 2]>,
     pub change: Change,
     stretches: Vec<Stretch>,
-    /// The cities in each subtour; 0 once it is joined to another.
+    /// The number of cities in each subtour, which is 0 once that is joined to another.
     sizes: Vec<u32>,
     /// The cities of the subtour being joined.
     members: Vec<u32>,
@@ -198,7 +198,7 @@ impl Assembly {
     #[inline(always)]
     fn edges_at(&self, instance: &TourInstance, city: u32) -> [(u32, i64); 2] {
         let [one, other] = self.links[city as usize];
-        // An edge that is fixed costs as much to cut as one that is forbidden to join.
+        // Cutting a fixed edge is given a cost so high that no exchange will do it.
         let saved = [instance.cut(city, one), instance.cut(city, other)];
         [(one, saved[0].unwrap_or(-FORBIDDEN)), (other, saved[1].unwrap_or(-FORBIDDEN))]
     }

@@ -35,7 +35,7 @@ pub(crate) struct KdTree {
 }
 
 impl KdTree {
-    /// `None` if interrupted.
+    /// Builds the tree of `sites`. Returns `None` if interrupted.
     pub(crate) fn new(mut sites: Vec<Site>, interrupt: &Interrupt) -> Result<Option<Self>> {
         let mut bounds = memory::zeroed(2 * sites.len().div_ceil(LEAF).next_power_of_two())?;
         Ok(split(&mut sites, 1, &mut bounds, interrupt).then_some(Self { sites, bounds }))

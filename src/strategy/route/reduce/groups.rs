@@ -34,7 +34,7 @@ impl Groups {
         Ok(Self { members: groups.in_order_of(0..leaders.len() as u32), ..groups })
     }
 
-    /// `all` the cities group by group, and within a group in the order in which they come.
+    /// Sorts `all` the cities by their groups. Within a group they keep the order that they have.
     pub(crate) fn in_order_of(&self, all: impl Iterator<Item = u32>) -> Vec<u32> {
         let (mut sorted, mut next) = (vec![0; self.group_of.len()], self.bounds.clone());
         for city in all {

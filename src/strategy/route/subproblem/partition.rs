@@ -42,7 +42,7 @@ pub(crate) fn cut(
         let other = farthest(one);
         for (key, city) in cities.iter_mut() {
             let [one, other] = [one, other].map(|end| distances.apart(end, *city) as f64);
-            // The squares make the border straight.
+            // A difference of squared distances makes the border a straight line.
             *key = (one * one.abs() - other * other.abs()) as i128;
         }
         let near = random.random_range(count.div_ceil(3)..=count / 2);
