@@ -19,4 +19,5 @@ mod routes;
 mod search;
 mod shapes;
 mod stopping;
+mod strategies;
 mod tabu;
