@@ -135,11 +135,14 @@ fn pair_off<M>(
     random: &mut Random,
 ) -> Arc<[[Arc<M>; 2]]> {
     let pairs = under_way.iter().flat_map(|pairs| pairs.iter());
-    let mut busy: Vec<_> = pairs.map(|[first, _]| Arc::as_ptr(first).addr()).collect();
+    let mut busy = Vec::with_capacity(population.len());
+    busy.extend(pairs.map(|[first, _]| Arc::as_ptr(first).addr()));
     busy.sort_unstable();
     let mut ring: Vec<_> = population.iter().collect();
     ring.shuffle(random);
     let pairs = ring.iter().zip(ring.iter().cycle().skip(1));
     let free = pairs.filter(|(first, _)| busy.binary_search(&Arc::as_ptr(first).addr()).is_err());
-    free.take(count).map(|(&first, &second)| [first.clone(), second.clone()]).collect()
+    let mut chosen = Vec::with_capacity(count);
+    chosen.extend(free.take(count).map(|(&first, &second)| [first.clone(), second.clone()]));
+    chosen.into()
 }

@@ -66,12 +66,11 @@ impl<'p> Choice<'p> {
     }
 }
 
-/// Sets up the solver for `problem`, and has `drive` run it. Only tests drive it themselves.
-fn run(
-    problem: &dyn Problem,
-    status: &Arc<Status>,
-    drive: &dyn Fn(&Arc<Status>, Option<&mut dyn Solver>) -> Result<Report>,
-) -> Result<Report> {
+/// [`driver::run`], or a test's wrapper around that.
+type Drive<'a> = &'a dyn Fn(&Arc<Status>, Option<&mut dyn Solver>) -> Result<Report>;
+
+/// Sets up the solver for `problem`, has `drive` run it, and completes the report.
+fn run(problem: &dyn Problem, status: &Arc<Status>, drive: Drive<'_>) -> Result<Report> {
     let (options, instance) = (&status.options, problem.as_instance());
     options.check(problem.size())?;
     if let Some(order) = options.initial.clone() {

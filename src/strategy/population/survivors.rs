@@ -16,7 +16,7 @@ pub(super) fn choose(
     min_distance: u64,
     distance: fn(&Individual, &Individual) -> u64,
 ) -> (Vec<Arc<Individual>>, usize) {
-    let (mut chosen, mut newly_chosen, mut too_near) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut chosen, mut newly_chosen, mut too_near] = [size; 3].map(Vec::with_capacity);
     for (candidate, was_apart) in candidates {
         if chosen.len() == size {
             break;
