@@ -79,8 +79,7 @@ impl Plan {
             Instance::Graph(_) => return Err(Fallback::Sparse),
             Instance::Route(_) => return Err(Fallback::Route),
         };
-        // The shaders use the least and the greatest integer as sentinels, so no gain may reach
-        // them.
+        // The shaders use the least and the greatest integer as sentinels, so no gain may be one.
         let width = if gain_bound < i32::MAX as u64 { Width::I32 } else { Width::I64 };
         if width == Width::I64 && !device.has_i64 {
             return Err(Fallback::IntegerWidth);

@@ -106,9 +106,8 @@ impl Workspace {
             &[(&self.answers, bytes_of::<Answer>(neighbors.len()))],
             |results| answers.extend_from_slice(cast_slice(results)),
         )?;
-        answers
-            .iter_mut()
-            .for_each(|it| it.checksum = it.checksum.wrapping_sub(self.mailbox.stamp));
+        let stamp = self.mailbox.stamp;
+        answers.iter_mut().for_each(|it| it.checksum = it.checksum.wrapping_sub(stamp));
         Ok(())
     }
 }

@@ -109,7 +109,7 @@ pub(crate) fn blocks(graph: &Digraph) -> Result<Partition> {
             (only.skew.abs() >= others.sum()).then_some(ends)
         };
         let Some(ends) = Side::BOTH.into_iter().find_map(binding) else { continue };
-        let [front, back] = ends.map(|end| first_of(&mut earlier, end));
+        let [front, back] = ends.map(|end| root_of(&mut earlier, end));
         if front != back {
             next[last[front as usize] as usize] = back;
             (last[front as usize], earlier[back as usize]) = (last[back as usize], front);
@@ -125,11 +125,11 @@ pub(crate) fn blocks(graph: &Digraph) -> Result<Partition> {
     Ok(Partition { vertices, starts })
 }
 
-/// The first vertex of the block that has `vertex`. It halves the path there, as in union-find.
-fn first_of(earlier: &mut [u32], mut vertex: u32) -> u32 {
-    while earlier[vertex as usize] != vertex {
-        earlier[vertex as usize] = earlier[earlier[vertex as usize] as usize];
-        vertex = earlier[vertex as usize];
+/// The root of the tree that has `vertex` in a union-find forest. It halves the path for next time.
+pub(crate) fn root_of(parents: &mut [u32], mut vertex: u32) -> u32 {
+    while parents[vertex as usize] != vertex {
+        parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+        vertex = parents[vertex as usize];
     }
     vertex
 }

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::memory;
 use crate::problem::Chains;
+use crate::strategy::decompose::partition::root_of;
 use crate::strategy::route::instance::TourInstance;
 use crate::strategy::route::reduce::Groups;
 
@@ -65,12 +66,10 @@ impl Clusters {
         if components < FEWEST || outer_share < LEAST_OUTER_SHARE {
             return Ok(None);
         }
-        let mut sets = Sets::new(n)?;
-        joins[..n - components].iter().for_each(|&[a, b]| _ = sets.join(a, b));
-        let groups = Groups::new(
-            &memory::collected((0..n as u32).map(|city| sets.leader(city)))?,
-            0..n as u32,
-        )?;
+        let mut sets = memory::collected(0..n as u32)?;
+        joins[..n - components].iter().for_each(|&[a, b]| _ = join(&mut sets, a, b));
+        let roots = memory::collected((0..n as u32).map(|city| root_of(&mut sets, city)))?;
+        let groups = Groups::new(&roots, 0..n as u32)?;
         let centers = memory::collected(groups.iter().map(|members| center(instance, members)))?;
         Ok(Some(Self { groups, centers, outer_share }))
     }
@@ -149,7 +148,8 @@ fn spanning_forest(
     let cities = 0..terminal.unwrap_or(n as u32);
     let shortest =
         cities.clone().map(|city| instance.candidates.of(city)[0].distance).min().unwrap_or(0);
-    let (mut sets, mut joins, mut stages) = (Sets::new(n)?, memory::reserved(n)?, Vec::new());
+    let mut sets = memory::collected(0..n as u32)?;
+    let (mut joins, mut stages) = (memory::reserved(n)?, Vec::new());
     // For each city that has any, the index of its first edge that is yet to be looked at.
     let mut open = memory::collected(cities.clone().map(|city| (city, 0)))?;
     let (mut bound, mut weight) = (shortest.max(0), 0.0);
@@ -162,7 +162,7 @@ fn spanning_forest(
                 instance.candidates.of(*city).get(*next).filter(|near| near.distance <= bound)
             {
                 *next += 1;
-                if Some(near.city) != terminal && sets.join(*city, near.city) {
+                if Some(near.city) != terminal && join(&mut sets, *city, near.city) {
                     joins.push([*city, near.city]);
                     weight += near.distance.max(0) as f64;
                 }
@@ -185,26 +185,9 @@ fn center(instance: &TourInstance, members: &[u32]) -> u32 {
     best_by(&|city| instance.between(end, city).max(instance.between(other_end, city)))
 }
 
-/// A union-find structure, which stores the parent of each city.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn new(n: usize) -> Result<Self> {
-        memory::collected(0..n as u32).map(Self)
-    }
-
-    fn leader(&mut self, mut city: u32) -> u32 {
-        while self.0[city as usize] != city {
-            self.0[city as usize] = self.0[self.0[city as usize] as usize];
-            city = self.0[city as usize];
-        }
-        city
-    }
-
-    /// Unites the sets of two cities, and returns whether they were different ones.
-    fn join(&mut self, a: u32, b: u32) -> bool {
-        let (a, b) = (self.leader(a), self.leader(b));
-        self.0[a.max(b) as usize] = a.min(b);
-        a != b
-    }
+/// Unites the sets of two cities in a union-find forest, and returns whether they were different.
+fn join(parents: &mut [u32], a: u32, b: u32) -> bool {
+    let (a, b) = (root_of(parents, a), root_of(parents, b));
+    parents[a.max(b) as usize] = a.min(b);
+    a != b
 }
