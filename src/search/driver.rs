@@ -1,4 +1,7 @@
-//! The one loop over epochs, which every solver runs under.
+//! The one loop that every solver runs under.
+//!
+//! A *start* is one local search from one solution, and an *epoch* is the starts that a solver makes
+//! for one [`Budget`]. Between epochs, the driver collects the solutions and checks the bound.
 
 use std::sync::Arc;
 
@@ -27,7 +30,8 @@ pub(crate) fn run(status: &Arc<Status>, solver: Option<&mut dyn Solver>) -> Resu
         }
         solver.export().into_iter().for_each(|solution| status.offer(solution));
 
-        // Released versions of `ms` and `ms-er` name a limit even if it came along with a proof.
+        // The run ends once its best meets the bound. If a limit was reached in the same epoch, only
+        // the default algorithm reports the proof: the multi-start ones keep their released results.
         let may_conclude = status.options.algorithm == Algorithm::MemeticEr || !executor.is_over();
         if let Some((best, bound)) = status.offered().zip(solver.bound()).filter(|_| may_conclude)
             && status.sense.gain(best.objective(), bound) <= 0

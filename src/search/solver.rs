@@ -6,10 +6,11 @@ use crate::error::Result;
 /// A search for one instance, which keeps what it has learned from epoch to epoch.
 pub(crate) trait Solver {
     /// Makes starts until `budget` is spent, the search has converged or the run is over. The budget
-    /// is only what to plan for: `executor` enforces the limits of the run.
+    /// is only what to plan for: `executor` enforces the limits of the run. A solver that has
+    /// converged begins anew in its next epoch.
     fn search(&mut self, executor: &mut Executor, budget: Budget) -> Result<()>;
 
-    /// The solutions worth keeping, in any order. None that was found or imported is better.
+    /// The solutions worth keeping, in any order. They include the best that was found or imported.
     fn export(&self) -> Vec<Shared>;
 
     /// Takes a valid permutation, such as a warm start, for the next epoch to build on.
@@ -24,8 +25,9 @@ pub(crate) trait Solver {
 /// The solver of a simplified instance, as a solver of the original.
 pub(crate) struct Reduced<'p, Project> {
     pub inner: Box<dyn Solver + 'p>,
+    /// Turns the simplified instance's solutions and objectives into those of the original.
     pub lift: Lift,
-    /// Gives the permutation of the simplified instance that is most like one of the original.
+    /// Turns a permutation of the original into the most similar one of the simplified instance.
     pub project: Project,
 }
 

@@ -1,23 +1,28 @@
 //! The insert move: a vertex goes into one of the gaps between its neighbors, which is drawn with a
 //! probability proportional to exp(−cost / temperature). This is the heat-bath rule.
+//!
+//! A vertex's place in the order is a 64-bit *key*, so a move renumbers no other vertex. The *skew*
+//! with a neighbor is what the cost grows by when the vertex passes that neighbor.
 
 use rand::RngExt;
 
 use super::order::Walk;
 use crate::random::Random;
 
-/// A gap that loses more than this many times the temperature is too unlikely to be worth an `exp`.
+/// A gap that costs this many times the temperature more than the best is not worth an `exp`.
 const HOPELESS: f64 = 12.0;
 
-/// The work that is counted for an insert: a fixed amount, and an amount for each neighbor.
-const WORK: [u64; 2] = [8, 3];
+/// The evaluations that an insert counts as: a fixed number, and a number for each neighbor.
+const WORK_PER_INSERT: u64 = 8;
+const WORK_PER_NEIGHBOR: u64 = 3;
 
 /// The work of inserting every vertex once.
 pub(super) fn sweep_work(vertices: usize, arcs: usize) -> u64 {
-    WORK[0] * vertices as u64 + WORK[1] * 2 * arcs as u64
+    WORK_PER_INSERT * vertices as u64 + WORK_PER_NEIGHBOR * 2 * arcs as u64
 }
 
-/// A gap between two neighbors. `end` is the key of the later one.
+/// The keys before a neighbor whose key is `end`, back to the neighbor before. The last gap ends at
+/// the largest key.
 #[derive(Clone, Copy)]
 struct Gap {
     end: u64,
@@ -33,6 +38,7 @@ pub(super) struct Inserter {
 }
 
 impl Inserter {
+    /// Moves `vertex` to a random key in a gap that is drawn by the heat-bath rule.
     pub(super) fn insert(
         &mut self,
         walk: &mut Walk<'_>,
@@ -48,11 +54,13 @@ impl Inserter {
         );
         gaps.sort_unstable_by_key(|gap| gap.end);
         gaps.push(Gap { end: u64::MAX, cost: 0 });
-        let (mut cost, mut least, mut here) = (0, 0, 0);
+        // A running sum turns the skews into the costs of the gaps. After each step, `cost` is that of
+        // the next gap.
+        let (mut cost, mut least, mut current_cost) = (0, 0, 0);
         for gap in gaps.iter_mut() {
             cost += std::mem::replace(&mut gap.cost, cost);
             least = least.min(gap.cost);
-            here = if gap.end < own { cost } else { here };
+            current_cost = if gap.end < own { cost } else { current_cost };
         }
 
         let (mut total, mut begin) = (0.0, 0);
@@ -68,15 +76,17 @@ impl Inserter {
             };
             total
         }));
-        walk.work += WORK[0] + WORK[1] * links.len() as u64;
+        walk.work += WORK_PER_INSERT + WORK_PER_NEIGHBOR * links.len() as u64;
+        // The best gap has the odds 1, unless it has no room. Then the keys are spread out instead.
         if total < 1.0 {
             return walk.respace();
         }
 
+        // The draw is above 0, so it never falls on a gap whose odds are 0.
         let drawn = total * (1.0 - random.random::<f64>());
         let taken = odds.partition_point(|&odds| odds < drawn);
         let begin = taken.checked_sub(1).map_or(0, |before| gaps[before].end);
         let key = random.random_range(begin + 1..gaps[taken].end);
-        walk.apply(gaps[taken].cost - here, [(vertex, key)]);
+        walk.apply(gaps[taken].cost - current_cost, [(vertex, key)]);
     }
 }

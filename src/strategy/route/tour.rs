@@ -31,10 +31,12 @@ impl Ring {
     pub(crate) fn is_between(&self, from: u32, city: u32, to: u32, is_forward: bool) -> bool {
         let [from, city, to] = [from, city, to].map(|city| self.positions[city as usize]);
         let (from, to) = if is_forward { (from, to) } else { (to, from) };
+        // Wrapping at 2^32 keeps the cyclic order of the positions, just as wrapping at n would.
         city.wrapping_sub(from) <= to.wrapping_sub(from)
     }
 
-    /// Replaces the edges a–b and c–d, which run the same way, by a–c and b–d.
+    /// Makes the 2-opt move that replaces the edges a–b and c–d by a–c and b–d. In one direction, b
+    /// must follow a and d must follow c. Which direction is forward may change.
     pub(crate) fn exchange(&mut self, [a, b, c, d]: [u32; 4]) {
         let n = self.order.len();
         let is_forward = self.next(a, true) == b;
@@ -67,6 +69,7 @@ pub(crate) struct Tour {
 }
 
 impl Tour {
+    /// `ring` has at least two cities.
     pub(crate) fn new(ring: Ring, length: i64) -> Self {
         let (n, order) = (ring.order.len(), &ring.order);
         let mut links = vec![[0; 2]; n];
@@ -100,6 +103,7 @@ pub(crate) fn narrowed(permutation: &[usize]) -> Vec<u32> {
 pub(crate) fn follow(links: &[[u32; 2]]) -> Vec<u32> {
     let (mut before, mut city) = (links[0][0], 0);
     let step = |_| {
+        // One of a city's two neighbors is the city before it, so XOR leaves the one after it.
         let [one, other] = links[city as usize];
         (before, city) = (city, one ^ other ^ before);
         before
