@@ -1687,9 +1687,9 @@ er_status er_state_reach(struct er_state *state, struct er_counters *counters);
  * Makes a tabu walk of this many `steps`, and ends at the best permutation that it has seen.
  *
  * Each step applies the top-ranked move, worsening or not. The move that would undo it is then
- * barred for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for as
+ * tabu for 0.075n to 0.225n steps, unless it sets a record. The walk goes on beyond `steps` for as
  * long as it sets records, so it ends at a local optimum. It is made for the QAP, where 3n to 12n
- * steps do well. It runs on any state, but inserts get around the bars too easily. `counters` gets
+ * steps do well. It runs on any state, but inserts get around the tabu list easily. `counters` gets
  * the work of this call, and may be NULL.
  */
 er_status er_state_walk(struct er_state *state,
