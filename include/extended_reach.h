@@ -1692,9 +1692,7 @@ er_status er_state_reach(struct er_state *state, struct er_counters *counters);
  * steps do well. It runs on any state, but inserts get around the tabu list easily. `counters` gets
  * the work of this call, and may be NULL.
  */
-er_status er_state_walk(struct er_state *state,
-                        uint64_t steps,
-                        struct er_counters *counters);
+er_status er_state_walk(struct er_state *state, uint64_t steps, struct er_counters *counters);
 
 /**
  * The gain of the move (i, j).

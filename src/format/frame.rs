@@ -11,7 +11,7 @@ use std::fmt::Write;
 
 use super::error::{ReadError, ReadErrorKind, Result};
 use super::labels::match_loosely;
-use super::table::{self, heading};
+use super::table::{self, MOST_ROUNDING, heading};
 use super::text::{Source, Text, printable};
 use crate::error::Error;
 use crate::memory;
@@ -22,9 +22,6 @@ use crate::problem::{Kind, Metric};
 
 /// The headings of a list of arcs that has none of its own.
 const ARC_HEADINGS: [&str; 3] = ["from", "to", "weight"];
-
-/// However its terms were rounded, a sum is no further off than this share.
-const MOST_ROUNDING: f64 = 0.01;
 
 /// The cells of one column of a [`DataFrame`].
 #[derive(Clone, Debug)]
@@ -181,15 +178,16 @@ impl DataFrame {
 
     /// Whether the last column is called a total, or is in each row the sum of the others.
     fn may_have_sums(&self, columns: &[&Numbers]) -> bool {
-        let [terms @ .., _, last] = columns else { return false };
+        let [terms @ .., last] = columns else { return false };
         let is_sum = |row| {
-            let entries = columns[..=terms.len()].iter().map(|column| column.get(row).real());
+            let entries = terms.iter().map(|column| column.get(row).real());
             let sum: f64 = entries.filter(|entry| entry.is_finite()).sum();
             (last.get(row).real() - sum).abs() <= MOST_ROUNDING * sum.abs()
         };
         let heading = self.headings.iter().flatten().last();
+        // The last row may hold sums too, and two rows are too few to show any.
         heading.is_some_and(|it| heading::Heading::of(it).is_total())
-            || !terms.is_empty() && (0..=terms.len()).all(is_sum)
+            || terms.len() > 1 && (0..terms.len()).all(is_sum)
     }
 
     /// The ranking of a frame that is an adjacency matrix, where a list of arcs was expected.

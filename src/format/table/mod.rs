@@ -32,7 +32,7 @@ use crate::model::options::ReadOptions;
 use crate::model::settings::{Format, Setting};
 use grid::Grid;
 use lines::Lines;
-pub(super) use matrices::read_qap_table;
+pub(super) use matrices::{MOST_ROUNDING, read_qap_table};
 use reading::{Evidence, Reading};
 
 /// A list of arcs is known by so many rows, and the rest is never held.

@@ -8,7 +8,7 @@ use crate::model::phrases::Quoted;
 use crate::model::settings::DecimalMark;
 
 /// However its terms were rounded, a sum is no further off than this share.
-const MOST_ROUNDING: f64 = 0.01;
+pub(in crate::format) const MOST_ROUNDING: f64 = 0.01;
 
 /// Leaves out the sums, with a warning.
 pub(super) fn drop_sums(frame: &mut Frame<'_>) {

@@ -16,6 +16,7 @@ use crate::model::options::ReadOptions;
 use crate::model::phrases::Quoted;
 use crate::model::settings::Format;
 use crate::problem::Kind;
+pub(in crate::format) use margins::MOST_ROUNDING;
 use square::Square;
 
 pub(super) fn propose<'a>(grid: &'a Grid<'a>, options: &ReadOptions) -> Option<Reading<'a>> {
