@@ -1,5 +1,6 @@
 """The frames of pandas and polars, as typed columns for the library's reader of tables."""
 
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
@@ -84,6 +85,10 @@ def objects(data: Any, texts: list[str] | None, columns: list[int]) -> Labels:
     """
     if texts is None:
         return None
+    kinds = [str(column(data, at).dtype).lower() for at in columns]
+    if kinds and all(re.fullmatch(r"u?int\d+", kind) for kind in kinds):
+        # Millions of arcs often have integer ends, which need no search for their objects.
+        return [int(it) for it in texts]
     axes = [index_of(data) or [], headings_of(data) or []]
     sources: Iterable[Any] = [cells(column(data, at)) for at in columns] or axes
     known: dict[str, Hashable] = {}
