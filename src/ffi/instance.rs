@@ -10,7 +10,7 @@ use super::pointer::{UserData, fill, order, required};
 use super::status::{Checked, Fault, boundary, er_status};
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::problem::{Custom, Instance, Kind, Neighborhood, Operator, Problem, Scale};
+use crate::problem::{Custom, Kind, Neighborhood, Operator, Problem, Scale};
 use crate::simd::Backend;
 
 /// A problem with its data. It never changes, so any number of threads may share it.
@@ -83,9 +83,7 @@ impl er_instance {
     pub(super) fn built_in(loaded: Model) -> Checked<Box<Self>> {
         let (problem, operator) = match loaded.instance.kind() {
             Kind::Lop => (er_problem::ER_PROBLEM_LOP, Operator::Insert),
-            Kind::Tsp if matches!(loaded.instance_of_states()?, Instance::Route(_)) => {
-                (er_problem::ER_PROBLEM_TSP, Operator::Reversal)
-            }
+            Kind::Tsp if loaded.has_reversals() => (er_problem::ER_PROBLEM_TSP, Operator::Reversal),
             Kind::Tsp => (er_problem::ER_PROBLEM_TSP, Operator::TwoOpt),
             Kind::Qap => (er_problem::ER_PROBLEM_QAP, Operator::Swap),
         };

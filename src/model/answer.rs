@@ -67,9 +67,14 @@ impl Model {
         self.instance_of_states()?.state(backend)
     }
 
+    /// Whether the model's states have the moves of a [`Route`](crate::Route).
+    pub(crate) fn has_reversals(&self) -> bool {
+        self.origin.has_reversals || matches!(self.instance, Instance::Route(_))
+    }
+
     /// The instance in the form that has the moves of the model's states.
     pub(crate) fn instance_of_states(&self) -> Result<Instance> {
-        match self.origin.has_reversals {
+        match self.has_reversals() {
             true => self.instance.to_route().map(Instance::from),
             false => Ok(self.instance.clone()),
         }

@@ -5,10 +5,17 @@ use super::matrix::{Matrix, Triangle};
 use super::numbers::Number;
 use super::rounding::is_coarse;
 use crate::error::Result;
-use crate::problem::{Kind, Qap};
+use crate::problem::{Instance, Kind, Qap};
 
 /// Among distances, at most one in so many is 0, as few places coincide. Flows have more zeros.
 const ENTRIES_PER_ZERO: usize = 10;
+
+/// What a table of a QAP holds, by the convention that the flows come first.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Flows,
+    Distances,
+}
 
 impl Model {
     /// The QAP of two square matrices of any sizes, such as flows and then distances. An empty cell
@@ -18,21 +25,10 @@ impl Model {
     /// If a matrix is not square, and as for [`Qap::from_reals`].
     pub fn qap(mut first: Matrix, mut second: Matrix) -> Result<Self> {
         let sizes = [first.checked_size(Kind::Qap)?, second.checked_size(Kind::Qap)?];
-        for (table, name) in [(&mut first, "first"), (&mut second, "second")] {
-            table.clear_diagonal(f64::is_nan);
-            // A single empty cell is more likely a fault than a triangle.
-            if let Some(empty) = table.unused_triangle(f64::is_nan).filter(|_| table.shape[0] > 2) {
-                empty.places(table.shape[0]).for_each(|(a, b)| table.set(a, b, Number::ZERO));
-                let mut meaning = "each flow counts once";
-                if name == "second" {
-                    table.fill(empty);
-                    meaning = "each distance holds both ways";
-                }
-                let side = empty.side();
-                table.warnings.push(format!("the {name} table is empty {side}: {meaning}"));
-            }
-            table.numbers.simplify();
-        }
+        first.clear_empty_cells("first", Meaning::Flows);
+        second.clear_empty_cells("second", Meaning::Distances);
+        first.numbers.simplify();
+        second.numbers.simplify();
         let triangle_warning = fill_triangle_of_distances(&mut first, &mut second);
         let (mut a, mut b) = (first.numbers, second.numbers);
         let mut model = if a.needs_reals() || b.needs_reals() {
@@ -42,7 +38,7 @@ impl Model {
                 tables.any(|(it, scale)| it.encoding.is_rounded || is_coarse(it.values(), scale));
             Self::rounded(qap, is_coarse)
         } else {
-            Self::rounded(Qap::with_sizes(sizes, a.entries, b.entries)?, false)
+            Instance::from(Qap::with_sizes(sizes, a.entries, b.entries)?).into()
         };
         (model.position_labels, model.labels) = (first.labels, second.labels);
         for labels in model.position_labels.iter_mut().chain(&mut model.labels) {
@@ -93,6 +89,26 @@ fn fill_triangle_of_distances(first: &mut Matrix, second: &mut Matrix) -> Option
 }
 
 impl Matrix {
+    /// Puts 0 on an empty diagonal, and fills an empty triangle with a warning: with zeros for flows,
+    /// and with the other triangle for distances. Any other empty cell stays, to be refused.
+    fn clear_empty_cells(&mut self, name: &str, meaning: Meaning) {
+        let n = self.shape[0];
+        self.clear_diagonal(f64::is_nan);
+        // With n = 2 a triangle is one cell, and one empty cell is more likely a fault.
+        let Some(empty) = self.unused_triangle(f64::is_nan).filter(|_| n > 2) else { return };
+        let outcome = match meaning {
+            Meaning::Flows => {
+                empty.places(n).for_each(|(a, b)| self.set(a, b, Number::ZERO));
+                "each flow counts once"
+            }
+            Meaning::Distances => {
+                self.fill(empty);
+                "each distance holds both ways"
+            }
+        };
+        self.warnings.push(format!("the {name} table is empty {}: {outcome}", empty.side()));
+    }
+
     /// Whether the triangle across from the `unused` one has few zeros, and entries that differ. A
     /// triangle of ones is how a QAP expresses an order.
     fn is_like_distances(&self, unused: Triangle) -> bool {

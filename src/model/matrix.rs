@@ -88,9 +88,11 @@ impl Matrix {
 
     /// Refuses reals off the diagonal that a caller has no use for, such as NaN.
     pub(crate) fn refuse(&self, is_refused: fn(f64) -> bool) -> Result<()> {
-        let n = self.shape[1];
-        let reals = self.numbers.values().take_while(|_| self.numbers.encoding.is_real);
-        match reals.enumerate().find(|&(at, entry)| is_refused(entry) && at % (n + 1) != 0) {
+        if !self.numbers.encoding.is_real {
+            return Ok(());
+        }
+        let (n, mut entries) = (self.shape[1], self.numbers.values().enumerate());
+        match entries.find(|&(at, entry)| is_refused(entry) && at % (n + 1) != 0) {
             Some((at, _)) => {
                 Err(Error::NotFinite { what: "the matrix", row: at / n, column: at % n })
             }

@@ -70,7 +70,7 @@ class Instance:
         """`table` is `data` as the native part takes it."""
         native = _native.Instance.of(with_texts(table), settings)
         warn(*native.warnings)
-        return cls(native, labels_of(data, table, native.labels[1], native.label_columns))
+        return cls(native, labels_of(data, table, native, 1))
 
     @classmethod
     def lop(cls, matrix: Any, *, weight: str | None = "weight") -> Self:
@@ -164,8 +164,7 @@ class Instance:
         tables = as_table(a, "`a`", weight), as_table(b, "`b`", weight)
         native = _native.Instance.qap(*map(with_texts, tables))
         warn(*native.warnings)
-        positions, labels = map(labels_of, (a, b), tables, native.labels, ([], []))
-        return cls(native, labels, positions)
+        return cls(native, labels_of(b, tables[1], native, 1), labels_of(a, tables[0], native, 0))
 
     def constrained(
         self,

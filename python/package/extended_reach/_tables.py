@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from . import _frames
+from . import _frames, _native
 from ._arcs import DEFAULT_WEIGHT, Arcs, as_arcs, is_graph
 from ._frames import Frame
 from ._labels import Labels, text
@@ -47,6 +47,8 @@ def with_texts(table: Table) -> Table:
     return table._replace(labels=[text(label) for label in table.labels])
 
 
-def labels_of(data: Any, table: Table, texts: list[str] | None, columns: list[int]) -> Labels:
-    """The caller's own labels, of which the library knows the `texts`."""
-    return _frames.objects(data, texts, columns) if isinstance(table, Frame) else table.labels
+def labels_of(data: Any, table: Table, native: _native.Instance, side: int) -> Labels:
+    """The caller's own labels for the positions (`side` 0) or the elements (1) of `native`."""
+    if not isinstance(table, Frame):
+        return table.labels
+    return _frames.objects(data, native.labels[side], native.label_columns)
