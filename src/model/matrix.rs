@@ -14,7 +14,7 @@ pub struct Matrix {
     pub(super) numbers: Numbers,
     /// The label of each row, which in a square matrix is that of its column too.
     pub labels: Option<Vec<String>>,
-    /// The doubts that arose in reading it, which pass on to its model.
+    /// The warnings from reading the matrix, which pass on to its model.
     pub(crate) warnings: Vec<String>,
 }
 
@@ -26,12 +26,12 @@ pub(super) enum Triangle {
 }
 
 impl Triangle {
-    /// The row and the column of each of its entries.
+    /// The row and the column of each entry of the triangle.
     pub(super) fn places(self, n: usize) -> impl Iterator<Item = (usize, usize)> {
         Operator::Swap.moves(n).map(move |(a, b)| if self == Self::Upper { (a, b) } else { (b, a) })
     }
 
-    /// Where it lies, as a message says it.
+    /// The triangle's side of the diagonal, in the words of a message.
     pub(super) fn side(self) -> &'static str {
         if self == Self::Upper { "above the diagonal" } else { "below the diagonal" }
     }
@@ -57,7 +57,7 @@ impl Matrix {
         }
     }
 
-    /// The sizes have passed [`check_size`](Self::check_size).
+    /// A matrix of zeros, whose sizes have passed [`check_size`](Self::check_size).
     pub(crate) fn zeros(rows: usize, columns: usize) -> Result<Self> {
         Self::new(rows, columns, memory::zeroed::<i64>(rows * columns)?)
     }

@@ -72,8 +72,8 @@ pub(crate) struct Origin {
     /// Whether scaling rounded the weights so much that the best permutation may have changed.
     pub is_coarse: bool,
     /// Whether states have the moves of a [`Route`](crate::Route), even if the instance is a
-    /// [`Tsp`](crate::Tsp). A caller's own search then needs no second set of moves for the day
-    /// on which its matrix happens to be symmetric.
+    /// [`Tsp`](crate::Tsp). Distances from memory have them, so that a caller's own search has the
+    /// same moves whether or not its matrix is symmetric.
     pub has_reversals: bool,
 }
 

@@ -9,8 +9,8 @@ use crate::problem::{Instance, Scale};
 /// A rounded weight should keep six digits, and at most six fewer than the largest weight keeps.
 const SIX_DIGITS: f64 = 1e6;
 
-/// Rounding is coarse if one in so many of the rounded weights keeps too few digits. Among many
-/// weights, a few are always close to zero.
+/// Rounding is coarse if at least one in three rounded weights keeps too few digits. A single one is
+/// not enough, since among many weights a few are always close to zero.
 const SHARE: usize = 3;
 
 /// Whether `scale` leaves too few digits to the `weights` that it rounds.
